@@ -1,1 +1,4 @@
 //! What passes between the tools of the suite.
+
+pub mod number;
+pub mod s370;

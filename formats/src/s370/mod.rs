@@ -1,0 +1,5 @@
+//! The System/370: its instructions and object decks.
+
+pub mod instructions;
+pub mod operands;
+mod table;
