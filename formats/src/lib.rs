@@ -2,3 +2,11 @@
 
 pub mod number;
 pub mod s370;
+//! What passes between the tools of the suite. Nothing here reads a file or prints.
+
+pub mod diagnostic;
+pub mod ebcdic;
+pub mod machine;
+pub mod marks;
+pub mod object;
+pub mod source;
