@@ -105,10 +105,7 @@ impl DecimalLiteral {
             return Err(LiteralError::TooLarge);
         }
         let power_of_ten = |power: i64| BigUint::from(10u8).pow(power.max(0) as u32);
-        Ok(Ratio {
-            numerator: &self.digits * power_of_ten(self.exponent),
-            denominator: power_of_ten(-self.exponent),
-        })
+        Ok(Ratio { numerator: &self.digits * power_of_ten(self.exponent), denominator: power_of_ten(-self.exponent) })
     }
 }
 
@@ -134,11 +131,7 @@ impl FromStr for DecimalLiteral {
         }
         let exponent = exponent.parse().unwrap_or(i64::MAX);
         let exponent = if exponent_is_negative { -exponent } else { exponent };
-        Self::new(
-            negative,
-            &[whole, fraction].concat(),
-            exponent.saturating_sub(fraction.len() as i64),
-        )
+        Self::new(negative, &[whole, fraction].concat(), exponent.saturating_sub(fraction.len() as i64))
     }
 }
 
@@ -198,10 +191,7 @@ mod tests {
 
     #[test]
     fn huge_exponents_cost_nothing() {
-        assert_eq!(
-            fixed("1E99999999999999999999999", 0, Rounding::Nearest),
-            Err(LiteralError::TooLarge)
-        );
+        assert_eq!(fixed("1E99999999999999999999999", 0, Rounding::Nearest), Err(LiteralError::TooLarge));
         assert_eq!(fixed("1.5E-99999999999999999999999", 0, Rounding::Nearest), Ok(0));
         assert_eq!(fixed("0E999999999", 0, Rounding::Nearest), Ok(0));
         assert_eq!(fixed("1", i32::MIN, Rounding::Nearest), Err(LiteralError::Scale));

@@ -65,8 +65,7 @@ impl Instruction {
     pub fn decode(encoding: Encoding) -> Option<&'static Self> {
         let first_byte = encoding.bytes()[0];
         let start = INSTRUCTIONS.partition_point(|row| row.first_byte() < first_byte);
-        let mut candidates =
-            INSTRUCTIONS[start..].iter().take_while(|row| row.first_byte() == first_byte);
+        let mut candidates = INSTRUCTIONS[start..].iter().take_while(|row| row.first_byte() == first_byte);
         candidates.find(|row| encoding.get(row.opcode_field()) == u32::from(row.opcode))
     }
 
@@ -104,12 +103,7 @@ pub struct ExtendedBranch {
     pub meaning: &'static str,
 }
 
-const fn branch(
-    rx_name: &'static str,
-    rr_name: &'static str,
-    mask: u8,
-    meaning: &'static str,
-) -> ExtendedBranch {
+const fn branch(rx_name: &'static str, rr_name: &'static str, mask: u8, meaning: &'static str) -> ExtendedBranch {
     ExtendedBranch { rx_name, rr_name, mask, meaning }
 }
 
@@ -148,14 +142,12 @@ impl Mnemonic {
     pub fn all() -> impl Iterator<Item = Self> {
         let own = INSTRUCTIONS.iter().map(Self::from);
         let extended = EXTENDED_BRANCHES.iter().flat_map(|branch| {
-            [(branch.rx_name, Operation::BC), (branch.rr_name, Operation::BCR)].map(
-                |(name, operation)| Self {
-                    name,
-                    instruction: operation.instruction(),
-                    mask: Some(branch.mask),
-                    meaning: branch.meaning,
-                },
-            )
+            [(branch.rx_name, Operation::BC), (branch.rr_name, Operation::BCR)].map(|(name, operation)| Self {
+                name,
+                instruction: operation.instruction(),
+                mask: Some(branch.mask),
+                meaning: branch.meaning,
+            })
         });
         own.chain(extended)
     }

@@ -166,11 +166,9 @@ pub const SECOND_NIBBLE: Field = Field::new(12, 4);
 /// The second byte: I or L.
 pub const SECOND_BYTE: Field = Field::new(8, 8);
 /// The address in the third and fourth bytes.
-pub const FIRST_ADDRESS: AddressFields =
-    AddressFields { base: Field::new(16, 4), displacement: Field::new(20, 12) };
+pub const FIRST_ADDRESS: AddressFields = AddressFields { base: Field::new(16, 4), displacement: Field::new(20, 12) };
 /// The address in the fifth and sixth bytes.
-pub const SECOND_ADDRESS: AddressFields =
-    AddressFields { base: Field::new(32, 4), displacement: Field::new(36, 12) };
+pub const SECOND_ADDRESS: AddressFields = AddressFields { base: Field::new(32, 4), displacement: Field::new(36, 12) };
 
 impl Format {
     /// The operands in the order in which they are written.
@@ -195,14 +193,8 @@ impl Format {
             Self::S => one(Address(FIRST_ADDRESS)),
             Self::SS => two(Sized(FIRST_ADDRESS, SECOND_BYTE), Address(SECOND_ADDRESS)),
             Self::SSE => two(Address(FIRST_ADDRESS), Address(SECOND_ADDRESS)),
-            Self::Decimal => {
-                two(Sized(FIRST_ADDRESS, FIRST_NIBBLE), Sized(SECOND_ADDRESS, SECOND_NIBBLE))
-            }
-            Self::Round => three(
-                Sized(FIRST_ADDRESS, FIRST_NIBBLE),
-                Address(SECOND_ADDRESS),
-                Immediate(SECOND_NIBBLE),
-            ),
+            Self::Decimal => two(Sized(FIRST_ADDRESS, FIRST_NIBBLE), Sized(SECOND_ADDRESS, SECOND_NIBBLE)),
+            Self::Round => three(Sized(FIRST_ADDRESS, FIRST_NIBBLE), Address(SECOND_ADDRESS), Immediate(SECOND_NIBBLE)),
             Self::Record => two(Indexed(FIRST_ADDRESS, SECOND_NIBBLE), Address(SECOND_ADDRESS)),
         };
         operands.into_iter().flatten()
