@@ -8,3 +8,4 @@ pub mod number;
 pub mod object;
 pub mod s370;
 pub mod source;
+pub mod time;
