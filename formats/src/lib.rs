@@ -1,11 +1,18 @@
 //! What passes between the tools of the suite. Nothing here reads a file or prints.
 
+pub mod container;
+pub mod deck;
 pub mod diagnostic;
 pub mod ebcdic;
+pub mod image;
+pub mod kind;
+pub mod library;
 pub mod machine;
 pub mod marks;
+pub mod module;
 pub mod number;
 pub mod object;
+pub mod program;
 pub mod s370;
 pub mod source;
 pub mod time;

@@ -1,5 +1,6 @@
 //! The System/370: its instructions and object decks.
 
+pub mod deck;
 pub mod instructions;
 pub mod operands;
 mod table;

@@ -4,11 +4,21 @@
 //! be 0, and a field that refers to a section already holds an assembled address. Relocation
 //! therefore adds `load address - origin` for a section, and the whole address for anything else.
 
+mod validate;
+
+pub use validate::{Flaw, Part};
+
 use crate::machine::{Address, Machine};
 
 /// An index into [`Object::symbols`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SymbolId(pub u32);
+
+impl SymbolId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Object {
@@ -42,6 +52,33 @@ pub enum SymbolKind {
     External { weak: bool },
     /// A slot in the pseudo-register vector, which the program itself allocates.
     PseudoRegister { length: u32, alignment: u32 },
+}
+
+impl Symbol {
+    /// Its kind and name, for a message.
+    pub fn description(&self) -> String {
+        let kind = match self.kind {
+            SymbolKind::Section { .. } if self.name.is_empty() => return "private code".to_owned(),
+            SymbolKind::Common { .. } if self.name.is_empty() => return "blank common".to_owned(),
+            SymbolKind::Section { .. } => "section",
+            SymbolKind::Common { .. } => "common",
+            SymbolKind::Entry { .. } => "entry point",
+            SymbolKind::External { .. } => "external name",
+            SymbolKind::PseudoRegister { .. } => "pseudo-register",
+        };
+        format!("{kind} {}", self.name)
+    }
+}
+
+impl SymbolKind {
+    /// The assembled origin and the length of a section or common area.
+    pub fn extent(self) -> Option<(Address, u32)> {
+        match self {
+            SymbolKind::Section { origin, length, .. } => Some((origin, length)),
+            SymbolKind::Common { length } => Some((Address(0), length)),
+            _ => None,
+        }
+    }
 }
 
 /// Consecutive units of a section or common area, as [`Machine::unit_bytes`] lays them out.
@@ -125,13 +162,27 @@ impl Field {
         Some(sum)
     }
 
+    /// Whether the bits lie within the units, and those within 64 bits.
+    pub fn suits(self, machine: &Machine) -> bool {
+        let width = u32::from(self.units) * u32::from(machine.unit_bits);
+        width <= 64 && self.bits > 0 && u32::from(self.shift) + u32::from(self.bits) <= width
+    }
+
+    /// As [`Field::add`], but tells whether the sum is whole. A field as wide as an address may wrap, as
+    /// addresses do; a narrower one must hold the sum as a signed or an unsigned number.
+    pub fn relocate(self, machine: &Machine, text: &mut [u8], amount: i64) -> bool {
+        let (Some(before), Some(_)) = (self.read(machine, text), self.add(machine, text, amount)) else { return false };
+        let (before, range) = (i128::from(before), 1_i128 << self.bits);
+        let fits = |before: i128| (-range / 2..range).contains(&(before + i128::from(amount)));
+        self.bits >= machine.address_bits || fits(before) || (before >= range / 2 && fits(before - range))
+    }
+
     fn mask(self) -> u64 {
         u64::MAX >> (64 - self.bits)
     }
 
     fn container(self, machine: &Machine, text: &[u8]) -> Option<u64> {
-        let width = u32::from(self.units) * u32::from(machine.unit_bits);
-        if width > 64 || self.bits == 0 || u32::from(self.shift) + u32::from(self.bits) > width {
+        if !self.suits(machine) {
             return None;
         }
         let units = machine.units(text.get(..usize::from(self.units) * machine.unit_bytes())?);

@@ -1,0 +1,62 @@
+//! Core images: programs relocated to one origin, ready to run.
+
+use crate::container::{FormatError, Reader, Tag, Writer};
+use crate::machine::{Address, Machine};
+use crate::program::Program;
+
+pub const MAGIC: &[u8] = b"\x89FeImg\r\n";
+const VERSION: u32 = 1;
+const ORIGIN: Tag = *b"ORIG";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image {
+    pub origin: Address,
+    /// Its text is right for `origin`, and ends within the machine's storage.
+    pub program: Program,
+}
+
+impl Image {
+    pub fn entry(&self) -> Address {
+        Address(self.origin.0 + self.program.entry.0)
+    }
+
+    /// The first address after the program.
+    pub fn end(&self) -> Address {
+        Address(self.origin.0 + self.program.length())
+    }
+
+    /// An address as `SECTION+offset`, if it lies in the program.
+    pub fn place(&self, address: Address) -> Option<String> {
+        let offset = Address(address.0.checked_sub(self.origin.0)?);
+        let section = self.program.section_at(offset)?;
+        Some(format!("{}+{}", section.name, self.program.machine.show_address(Address(offset.0 - section.offset.0))))
+    }
+
+    /// An address as `ENTRY+offset`, if an entry point is nearer to it than the start of its section.
+    pub fn place_by_entry(&self, address: Address) -> Option<String> {
+        let offset = Address(address.0.checked_sub(self.origin.0)?);
+        let (section, label) = (self.program.section_at(offset)?, self.program.label_before(offset)?);
+        let distance = self.program.machine.show_address(Address(offset.0 - label.offset.0));
+        (label.name != section.name).then(|| format!("{}+{distance}", label.name))
+    }
+
+    pub fn write(&self) -> Vec<u8> {
+        let mut writer = Writer::new(MAGIC, VERSION, &self.program.machine);
+        writer.chunk(ORIGIN, |chunk| chunk.number(self.origin.0));
+        self.program.write(&mut writer);
+        writer.finish()
+    }
+
+    /// Reads an image for one of `machines`.
+    pub fn read(bytes: &[u8], machines: &[Machine]) -> Result<Image, FormatError> {
+        let (mut reader, machine) = Reader::open(bytes, MAGIC, VERSION, machines)?;
+        let origin = Address(reader.required_chunk(ORIGIN)?.number()?);
+        let mut program = Program::read_head(&mut reader, machine)?;
+        let end = u64::from(origin.0) + u64::from(program.length());
+        reader.require(end <= machine.address_space(), "the program reaches beyond storage")?;
+        while let Some((tag, chunk)) = reader.chunk()? {
+            program.read_chunk(tag, chunk)?;
+        }
+        Ok(Image { origin, program })
+    }
+}

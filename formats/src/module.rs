@@ -1,0 +1,72 @@
+//! Load modules: programs that are linked, and can still be put at any origin.
+
+use crate::container::{FormatError, Reader, Tag, Writer};
+use crate::machine::{Address, Machine};
+use crate::object::Field;
+use crate::program::Program;
+
+pub const MAGIC: &[u8] = b"\x89FeMod\r\n";
+const VERSION: u32 = 1;
+const RELOCATIONS: Tag = *b"RELO";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Module {
+    /// Its text is right for origin 0.
+    pub program: Program,
+    /// The origin must be a multiple of this.
+    pub alignment: u32,
+    pub relocations: Vec<OriginRelocation>,
+}
+
+/// A field that depends on the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OriginRelocation {
+    pub offset: Address,
+    pub field: Field,
+    /// How many times the origin is added: 1 for a plain address, -1 for a negated one.
+    pub times: i32,
+}
+
+impl Module {
+    pub fn write(&self) -> Vec<u8> {
+        let mut writer = Writer::new(MAGIC, VERSION, &self.program.machine);
+        self.program.write(&mut writer);
+        writer.chunk(RELOCATIONS, |chunk| {
+            chunk.number(self.alignment);
+            for &OriginRelocation { offset, field, times } in &self.relocations {
+                chunk.number(offset.0);
+                [field.units, field.shift, field.bits].into_iter().for_each(|value| chunk.byte(value));
+                chunk.number(times.cast_unsigned());
+            }
+        });
+        writer.finish()
+    }
+
+    /// Reads a module for one of `machines`.
+    pub fn read(bytes: &[u8], machines: &[Machine]) -> Result<Module, FormatError> {
+        let (mut reader, machine) = Reader::open(bytes, MAGIC, VERSION, machines)?;
+        let mut module =
+            Module { program: Program::read_head(&mut reader, machine)?, alignment: 0, relocations: Vec::new() };
+        while let Some((tag, chunk)) = reader.chunk()? {
+            match tag {
+                RELOCATIONS => module.read_relocations(chunk)?,
+                _ => module.program.read_chunk(tag, chunk)?,
+            }
+        }
+        reader.require(module.alignment > 0, "the module gives no alignment")?;
+        Ok(module)
+    }
+
+    fn read_relocations(&mut self, mut chunk: Reader<'_>) -> Result<(), FormatError> {
+        self.alignment = chunk.number()?;
+        while !chunk.is_empty() {
+            let offset = Address(chunk.number()?);
+            let field = Field { units: chunk.byte()?, shift: chunk.byte()?, bits: chunk.byte()? };
+            let end = u64::from(offset.0) + u64::from(field.units);
+            let is_sound = field.suits(&self.program.machine) && end <= self.program.length().into();
+            chunk.require(is_sound, "a relocated field is malformed or lies outside the program")?;
+            self.relocations.push(OriginRelocation { offset, field, times: chunk.number()?.cast_signed() });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,186 @@
+//! The fourth phase: gives every area, name and pseudo-register its place, counting from 0.
+//!
+//! Sections go in the order of their decks, then named common areas, then blank common.
+
+use std::cmp::Reverse;
+
+use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::machine::Address;
+use ferrite_formats::object::SymbolKind;
+use rustc_hash::FxHashMap;
+
+use crate::resolve::{Binding, NameId, Resolution, Site};
+use crate::{DefaultEntry, Rules, codes};
+
+const LARGEST_PARTS_SHOWN: usize = 5;
+
+/// A section or common area of the program.
+pub struct Area {
+    /// The section, or the declaration that gave the common area its length.
+    pub site: Site,
+    pub offset: u64,
+    pub length: u32,
+    alignment: u32,
+}
+
+pub struct Layout {
+    pub areas: Vec<Area>,
+    pub length: u32,
+    pub alignment: u32,
+    pub entry: Address,
+    /// The offset of each of [`Resolution::pseudo_registers`].
+    pub pseudo_registers: Vec<u64>,
+    pub pseudo_register_total: u64,
+    /// By deck, then by symbol; `None` for an undefined name.
+    offsets: Vec<Vec<Option<i64>>>,
+}
+
+impl Layout {
+    /// Where a symbol is in the program.
+    pub fn offset(&self, site: Site) -> Option<i64> {
+        self.offsets[site.deck][site.symbol.index()]
+    }
+
+    /// What turns an assembled address that is relative to a symbol into an offset in the program.
+    pub fn shift(&self, resolution: &Resolution, site: Site) -> Option<i64> {
+        let origin = resolution.symbol(site).kind.extent().map_or(0, |(origin, _)| origin.0);
+        Some(self.offset(site)? - i64::from(origin))
+    }
+
+    /// Each entry point that won its name and lies in the program, in ascending order.
+    pub fn labels(&self, resolution: &Resolution) -> Vec<(Address, Site)> {
+        let definitions = resolution.names.values().filter_map(|name| name.definition);
+        let entries = definitions.filter(|&site| matches!(resolution.symbol(site).kind, SymbolKind::Entry { .. }));
+        let mut labels: Vec<_> =
+            entries.filter_map(|site| Some((Address(self.offset(site)?.try_into().ok()?), site))).collect();
+        labels.sort();
+        labels
+    }
+}
+
+pub fn lay_out(resolution: &Resolution, rules: &Rules) -> Result<Layout, Diagnostic> {
+    let mut areas = areas(resolution);
+    let mut end = 0_u64;
+    for area in &mut areas {
+        area.offset = end.next_multiple_of(area.alignment.into());
+        end = area.offset + u64::from(area.length);
+    }
+    let length = match u32::try_from(end) {
+        Ok(0) => return Err(Diagnostic::error(&codes::NO_INPUT, "the program is empty")),
+        Ok(length) if end <= resolution.machine.address_space() => length,
+        _ => return Err(too_large(resolution, areas, end)),
+    };
+    let (pseudo_registers, pseudo_register_total) = place_pseudo_registers(resolution);
+    let mut layout = Layout {
+        alignment: areas.iter().map(|area| area.alignment).max().unwrap_or(1),
+        offsets: place_symbols(resolution, &areas),
+        areas,
+        length,
+        entry: Address(0),
+        pseudo_registers,
+        pseudo_register_total,
+    };
+    layout.entry = entry_point(resolution, &layout, rules)?;
+    Ok(layout)
+}
+
+fn areas(resolution: &Resolution) -> Vec<Area> {
+    let least_alignment = resolution.machine.section_alignment;
+    let sections = resolution.sites().filter(|&(site, _)| resolution.is_loaded(site)).filter_map(|(site, symbol)| {
+        let SymbolKind::Section { length, alignment, .. } = symbol.kind else { return None };
+        let preset = resolution.names.get(&symbol.name).filter(|name| name.definition == Some(site));
+        let common_length = preset.and_then(|name| name.common).map_or(0, |common| common.length);
+        Some(Area { site, offset: 0, length: length.max(common_length), alignment: alignment.max(least_alignment) })
+    });
+    let named = resolution.names.iter().filter(|(text, _)| !text.is_empty()).map(|(_, name)| name);
+    let commons = named.chain(resolution.names.get("")).filter(|name| name.definition.is_none()).filter_map(|name| {
+        name.common.map(|common| Area {
+            site: common.site,
+            offset: 0,
+            length: common.length,
+            alignment: least_alignment,
+        })
+    });
+    sections.chain(commons).collect()
+}
+
+fn place_symbols(resolution: &Resolution, areas: &[Area]) -> Vec<Vec<Option<i64>>> {
+    let placed = Placed { resolution, areas: areas.iter().map(|area| (area.site, area.offset as i64)).collect() };
+    let decks = resolution.decks.iter().enumerate();
+    decks
+        .map(|(deck, found)| found.object.symbols().map(|(symbol, _)| placed.symbol(Site { deck, symbol })).collect())
+        .collect()
+}
+
+/// Follows a symbol to its area. The chain is short: a name that is defined is never left out,
+/// and the checks have refused an entry point with a common area's name.
+struct Placed<'a> {
+    resolution: &'a Resolution,
+    areas: FxHashMap<Site, i64>,
+}
+
+impl Placed<'_> {
+    fn symbol(&self, site: Site) -> Option<i64> {
+        match (self.resolution.binding(site), self.resolution.symbol(site).kind) {
+            (Binding::Own, SymbolKind::Entry { section, address, .. }) => {
+                let section = Site { symbol: section, ..site };
+                let (origin, _) = self.resolution.symbol(section).kind.extent()?;
+                Some(self.symbol(section)? + i64::from(address.0) - i64::from(origin.0))
+            }
+            (Binding::Own, _) => self.areas.get(&site).copied(),
+            (Binding::Name(id) | Binding::Replaced(id), _) => match self.resolution.name(id).definition {
+                Some(definition) => self.symbol(definition),
+                None => self.areas.get(&self.resolution.name(id).common?.site).copied(),
+            },
+            (Binding::PseudoRegister(_), _) => None,
+        }
+    }
+}
+
+fn place_pseudo_registers(resolution: &Resolution) -> (Vec<u64>, u64) {
+    let mut end = 0_u64;
+    let offsets = resolution.pseudo_registers.values().map(|register| {
+        let offset = end.next_multiple_of(register.alignment.into());
+        end = offset + u64::from(register.length);
+        offset
+    });
+    (offsets.collect(), end)
+}
+
+fn entry_point(resolution: &Resolution, layout: &Layout, rules: &Rules) -> Result<Address, Diagnostic> {
+    let fault = |message: String| Diagnostic::error(&codes::BAD_ENTRY, message);
+    let offset = match resolution.entry.and_then(|NameId(index)| resolution.names.get_index(index)) {
+        Some((text, name)) => name
+            .definition
+            .and_then(|site| layout.offset(site))
+            .ok_or_else(|| fault(format!("the entry point {text} is undefined")))?,
+        None => {
+            implied_entry(resolution, layout, rules).ok_or_else(|| fault("the program has no entry point".into()))?
+        }
+    };
+    let inside = u32::try_from(offset).ok().filter(|&offset| offset < layout.length);
+    inside.map(Address).ok_or_else(|| fault("the entry point lies outside the program".into()))
+}
+
+fn implied_entry(resolution: &Resolution, layout: &Layout, rules: &Rules) -> Option<i64> {
+    let mut user_decks = resolution.decks[..resolution.user_decks].iter().enumerate();
+    if let Some((deck, start)) = user_decks.find_map(|(deck, found)| Some((deck, found.object.start?))) {
+        return Some(layout.shift(resolution, Site { deck, symbol: start.symbol })? + i64::from(start.address.0));
+    }
+    let main_program = rules.main_program.and_then(|name| resolution.names.get(name)?.definition);
+    let is_default = |kind| match rules.default_entry {
+        DefaultEntry::FirstSection => matches!(kind, SymbolKind::Section { length: 1.., .. }),
+        DefaultEntry::FirstPrimaryEntry => matches!(kind, SymbolKind::Entry { secondary: false, .. }),
+    };
+    let default = || resolution.sites().find(|(_, symbol)| is_default(symbol.kind)).map(|(site, _)| site);
+    layout.offset(main_program.or_else(default)?)
+}
+
+fn too_large(resolution: &Resolution, mut areas: Vec<Area>, length: u64) -> Diagnostic {
+    let machine = resolution.machine;
+    let message = format!("the program needs {length} addresses, and {} has {}", machine.name, machine.address_space());
+    areas.sort_by_key(|area| Reverse(area.length));
+    areas.iter().take(LARGEST_PARTS_SHOWN).fold(Diagnostic::error(&codes::TOO_LARGE, message), |fault, area| {
+        fault.note(format!("{} takes {}", resolution.describe(area.site), area.length), None)
+    })
+}

@@ -1,0 +1,132 @@
+//! The first phase: from files to valid objects, and to libraries indexed by the names they define.
+
+use std::rc::Rc;
+
+use ferrite_formats::deck::{self, Decks, Statement};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::kind::FileKind;
+use ferrite_formats::library;
+use ferrite_formats::machine::Machine;
+use ferrite_formats::object::{Object, SymbolKind};
+use rustc_hash::FxHashMap;
+
+use crate::codes;
+
+/// What is to be linked, in the order given.
+#[derive(Default)]
+pub struct Inputs {
+    pub(crate) decks: Vec<Deck>,
+    pub(crate) libraries: Vec<Library>,
+    /// From the first ENTRY statement.
+    pub(crate) entry: Option<String>,
+}
+
+pub(crate) struct Deck {
+    /// `main.obj`, or `math.a(sqrt.obj)` for a member.
+    pub file: Rc<str>,
+    pub object: Object,
+}
+
+#[derive(Default)]
+pub(crate) struct Library {
+    /// A member is left empty once it is drawn.
+    members: Vec<Vec<Deck>>,
+    index: FxHashMap<String, usize>,
+}
+
+impl Inputs {
+    /// Adds a file of decks, or a library.
+    pub fn add_file(&mut self, name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) {
+        if FileKind::of(bytes) == Some(FileKind::Library) {
+            self.libraries.push(Library::read(name, bytes, diagnostics));
+            return;
+        }
+        let Decks { objects, statements } = read_decks(name, bytes, diagnostics);
+        self.decks.extend(decks_of(name, objects));
+        for statement in statements {
+            match statement.text.split_whitespace().collect::<Vec<_>>()[..] {
+                ["ENTRY", entry, ..] => drop(self.entry.get_or_insert_with(|| entry.to_owned())),
+                _ => diagnostics.push(unsupported(name, &statement)),
+            }
+        }
+    }
+
+    /// Adds an object that has not been through a deck.
+    pub fn add_object(&mut self, name: &str, object: Object, diagnostics: &mut Diagnostics) {
+        self.decks.extend(valid_deck(name, object, diagnostics));
+    }
+
+    /// Adds a library whose members, each with its name, have not been through decks.
+    pub fn add_library(&mut self, members: Vec<(String, Object)>, diagnostics: &mut Diagnostics) {
+        let mut library = Library::default();
+        for (name, object) in members {
+            library.add_member(valid_deck(&name, object, diagnostics).into_iter().collect());
+        }
+        self.libraries.push(library);
+    }
+
+    /// The machine of the first deck, which is the program's.
+    pub fn machine(&self) -> Option<Machine> {
+        let members = self.libraries.iter().flat_map(|library| library.members.iter().flatten());
+        self.decks.iter().chain(members).next().map(|deck| deck.object.machine)
+    }
+}
+
+impl Library {
+    pub fn read(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Library {
+        let members = library::read(bytes).unwrap_or_else(|error| {
+            diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {error}")));
+            Vec::new()
+        });
+        let mut library = Library::default();
+        for member in members {
+            let name = format!("{name}({})", member.name);
+            let Decks { objects, statements } = read_decks(&name, member.bytes, diagnostics);
+            diagnostics.extend(statements.iter().map(|statement| unsupported(&name, statement)));
+            library.add_member(decks_of(&name, objects).collect());
+        }
+        library
+    }
+
+    /// Takes out the first member that defines `name`.
+    pub fn draw(&mut self, name: &str) -> Option<Vec<Deck>> {
+        Some(std::mem::take(&mut self.members[*self.index.get(name)?])).filter(|decks| !decks.is_empty())
+    }
+
+    fn add_member(&mut self, decks: Vec<Deck>) {
+        for symbol in decks.iter().flat_map(|deck| &deck.object.symbols) {
+            let draws = matches!(symbol.kind, SymbolKind::Section { .. } | SymbolKind::Entry { secondary: false, .. });
+            if draws && !symbol.name.is_empty() {
+                self.index.entry(symbol.name.clone()).or_insert(self.members.len());
+            }
+        }
+        self.members.push(decks);
+    }
+}
+
+fn read_decks(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Decks {
+    let Some(format) = deck::format_of(bytes) else {
+        let message = format!("{name} is {}, not an object deck", FileKind::describe(bytes));
+        diagnostics.push(Diagnostic::error(&codes::WRONG_KIND, message));
+        return Decks::default();
+    };
+    (format.read)(bytes).unwrap_or_else(|error| {
+        diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {error}")));
+        Decks::default()
+    })
+}
+
+fn decks_of(name: &str, objects: Vec<Object>) -> impl Iterator<Item = Deck> {
+    let file: Rc<str> = name.into();
+    objects.into_iter().map(move |object| Deck { file: Rc::clone(&file), object })
+}
+
+fn valid_deck(name: &str, object: Object, diagnostics: &mut Diagnostics) -> Option<Deck> {
+    let report = |problem| diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {problem}")));
+    object.validate().map_err(|flaw| flaw.problem).map_err(report).ok()?;
+    Some(Deck { file: name.into(), object })
+}
+
+fn unsupported(name: &str, Statement { record, text }: &Statement) -> Diagnostic {
+    Diagnostic::error(&codes::STATEMENT, format!("{name}: record {record}: cannot obey the statement `{text}`"))
+}

@@ -1,0 +1,251 @@
+//! The second phase: binds every name, and draws members from the libraries until none helps.
+//!
+//! The user's libraries are exhausted before each member is taken from the run-time library,
+//! so a user's definition wins even over a name that such a member defines in passing.
+
+use std::collections::VecDeque;
+
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::machine::Machine;
+use ferrite_formats::object::{Symbol, SymbolId, SymbolKind};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::read::{Deck, Inputs, Library};
+use crate::{CommonSize, Options, Rules, codes};
+
+const RUNTIME_NAME: &str = "runtime";
+
+/// One symbol of one deck.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    pub deck: usize,
+    pub symbol: SymbolId,
+}
+
+/// An index into [`Resolution::names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NameId(pub usize);
+
+/// What the whole program knows by one name.
+#[derive(Debug, Default)]
+pub struct Name {
+    /// The first section or entry point so called.
+    pub definition: Option<Site>,
+    pub common: Option<Common>,
+    is_sought: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Common {
+    pub length: u32,
+    /// The declaration that gave the length.
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PseudoRegister {
+    pub length: u32,
+    pub alignment: u32,
+}
+
+/// What a deck's symbol stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binding {
+    /// A section that is loaded, or an entry point.
+    Own,
+    /// An external name or a common area.
+    Name(NameId),
+    /// A section that is left out, because its name was taken. References to it go to the winner.
+    Replaced(NameId),
+    /// An index into [`Resolution::pseudo_registers`].
+    PseudoRegister(usize),
+}
+
+pub struct Resolution {
+    pub machine: Machine,
+    /// The user's decks, then those drawn from libraries.
+    pub decks: Vec<Deck>,
+    pub user_decks: usize,
+    /// By deck, then by symbol.
+    bindings: Vec<Vec<Binding>>,
+    /// In order of first appearance. Blank common has the empty name.
+    pub names: IndexMap<String, Name, FxBuildHasher>,
+    pub pseudo_registers: IndexMap<String, PseudoRegister, FxBuildHasher>,
+    /// Each definition that lost, with the one that won.
+    pub duplicates: Vec<(Site, Site)>,
+    /// The entry point that an option or a statement asks for.
+    pub entry: Option<NameId>,
+}
+
+impl Name {
+    pub fn is_defined(&self) -> bool {
+        self.definition.is_some() || self.common.is_some()
+    }
+}
+
+impl Resolution {
+    pub fn symbol(&self, site: Site) -> &Symbol {
+        &self.decks[site.deck].object.symbols[site.symbol.index()]
+    }
+
+    pub fn binding(&self, site: Site) -> Binding {
+        self.bindings[site.deck][site.symbol.index()]
+    }
+
+    pub fn file(&self, site: Site) -> &str {
+        &self.decks[site.deck].file
+    }
+
+    pub fn name(&self, NameId(index): NameId) -> &Name {
+        &self.names[index]
+    }
+
+    /// Every symbol of every deck, in order.
+    pub fn sites(&self) -> impl Iterator<Item = (Site, &Symbol)> {
+        let decks = self.decks.iter().enumerate();
+        decks
+            .flat_map(|(deck, found)| found.object.symbols().map(move |(symbol, about)| (Site { deck, symbol }, about)))
+    }
+
+    /// Whether the text of a section or common area goes into the program.
+    pub fn is_loaded(&self, section: Site) -> bool {
+        !matches!(self.binding(section), Binding::Replaced(_))
+    }
+
+    /// Such as `section MAIN of main.obj`.
+    pub fn describe(&self, site: Site) -> String {
+        format!("{} of {}", self.symbol(site).description(), self.file(site))
+    }
+}
+
+pub fn resolve(
+    inputs: Inputs,
+    rules: &Rules,
+    options: &Options<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Resolution> {
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let Some(machine) = inputs.machine() else {
+        diagnostics.push(Diagnostic::error(&codes::NO_INPUT, "there is nothing to link"));
+        return None;
+    };
+    let Inputs { decks, mut libraries, entry } = inputs;
+    let mut resolver = Resolver::new(machine, decks.len(), rules.common_size);
+    resolver.add_decks(decks);
+    resolver.resolution.entry = options.entry.or(entry.as_deref()).map(|name| resolver.seek(name));
+
+    let mut runtime = None;
+    let mut left_to_runtime = VecDeque::new();
+    loop {
+        let member = if let Some(id) = resolver.sought.pop_front() {
+            left_to_runtime.push_back(id);
+            resolver.undefined(id).and_then(|name| libraries.iter_mut().find_map(|library| library.draw(name)))
+        } else if let Some(id) = left_to_runtime.pop_front() {
+            resolver.undefined(id).zip(options.runtime).and_then(|(name, bytes)| {
+                runtime.get_or_insert_with(|| Library::read(RUNTIME_NAME, bytes, diagnostics)).draw(name)
+            })
+        } else {
+            return Some(resolver.resolution);
+        };
+        resolver.add_decks(member.unwrap_or_default());
+    }
+}
+
+struct Resolver {
+    resolution: Resolution,
+    common_size: CommonSize,
+    /// Names with a strong reference, which no library has been asked for.
+    sought: VecDeque<NameId>,
+}
+
+impl Resolver {
+    fn new(machine: Machine, user_decks: usize, common_size: CommonSize) -> Self {
+        let resolution = Resolution {
+            machine,
+            decks: Vec::new(),
+            user_decks,
+            bindings: Vec::new(),
+            names: IndexMap::default(),
+            pseudo_registers: IndexMap::default(),
+            duplicates: Vec::new(),
+            entry: None,
+        };
+        Resolver { resolution, common_size, sought: VecDeque::new() }
+    }
+
+    fn undefined(&self, NameId(index): NameId) -> Option<&str> {
+        self.resolution.names.get_index(index).filter(|(_, name)| !name.is_defined()).map(|(text, _)| text.as_str())
+    }
+
+    fn add_decks(&mut self, decks: Vec<Deck>) {
+        for deck in decks {
+            let site = |symbol| Site { deck: self.resolution.decks.len(), symbol };
+            let symbols: Vec<_> = deck.object.symbols().map(|(id, symbol)| (site(id), symbol)).collect();
+            let bindings: Vec<_> = symbols.iter().map(|&(site, symbol)| self.bind(site, symbol)).collect();
+            // Entry points come last, since those of a section that is left out go with it.
+            for (site, symbol) in symbols {
+                if let SymbolKind::Entry { section, .. } = symbol.kind
+                    && !matches!(bindings[section.index()], Binding::Replaced(_))
+                {
+                    self.define(&symbol.name, site);
+                }
+            }
+            self.resolution.bindings.push(bindings);
+            self.resolution.decks.push(deck);
+        }
+    }
+
+    fn bind(&mut self, site: Site, Symbol { name, kind }: &Symbol) -> Binding {
+        match *kind {
+            SymbolKind::Section { .. } => self.define(name, site),
+            SymbolKind::Entry { .. } => Binding::Own,
+            SymbolKind::External { weak: true } => Binding::Name(self.intern(name)),
+            SymbolKind::External { weak: false } => Binding::Name(self.seek(name)),
+            SymbolKind::Common { length } => {
+                let id = self.intern(name);
+                let common = self.resolution.names[id.0].common.get_or_insert(Common { length, site });
+                if self.common_size == CommonSize::Greatest && length > common.length {
+                    *common = Common { length, site };
+                }
+                Binding::Name(id)
+            }
+            SymbolKind::PseudoRegister { length, alignment } => {
+                let entry = self.resolution.pseudo_registers.entry(name.clone());
+                let index = entry.index();
+                let merged = entry.or_insert(PseudoRegister { length, alignment });
+                *merged =
+                    PseudoRegister { length: merged.length.max(length), alignment: merged.alignment.max(alignment) };
+                Binding::PseudoRegister(index)
+            }
+        }
+    }
+
+    fn define(&mut self, name: &str, site: Site) -> Binding {
+        if name.is_empty() {
+            return Binding::Own;
+        }
+        let id = self.intern(name);
+        let winner = *self.resolution.names[id.0].definition.get_or_insert(site);
+        if winner == site {
+            return Binding::Own;
+        }
+        self.resolution.duplicates.push((site, winner));
+        Binding::Replaced(id)
+    }
+
+    fn seek(&mut self, name: &str) -> NameId {
+        let id = self.intern(name);
+        if !std::mem::replace(&mut self.resolution.names[id.0].is_sought, true) {
+            self.sought.push_back(id);
+        }
+        id
+    }
+
+    fn intern(&mut self, name: &str) -> NameId {
+        let names = &mut self.resolution.names;
+        NameId(names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.to_owned(), Name::default()).0))
+    }
+}
