@@ -2,25 +2,6 @@
 
 use super::literal::{DecimalLiteral, LiteralError, Rounding};
 
-/// The three lengths of System/370 floating point.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum HexPrecision {
-    Short,
-    Long,
-    Extended,
-}
-
-impl HexPrecision {
-    /// The length in bytes.
-    pub const fn length(self) -> usize {
-        match self {
-            Self::Short => 4,
-            Self::Long => 8,
-            Self::Extended => 16,
-        }
-    }
-}
-
 impl DecimalLiteral {
     pub fn to_hex_short(&self) -> Result<u32, LiteralError> {
         Ok((self.hex_float_bits(6, 0)? >> 96) as u32)

@@ -3,8 +3,11 @@
 //! Assemblers, compilers and processors all compute with these functions, so a folded constant
 //! equals what the program would have worked out.
 
+mod hex_float;
 mod hex_literal;
 mod literal;
+mod packed;
 
-pub use hex_literal::HexPrecision;
+pub use hex_float::{HexCondition, HexExtended, HexLong, HexResult, HexShort};
 pub use literal::{DecimalLiteral, LiteralError, Rounding};
+pub use packed::{Packed, is_minus_sign};

@@ -54,6 +54,17 @@ macro_rules! define_table {
 }
 crate::s370_instructions!(define_table);
 
+/// For each first byte of an opcode, the first row that has it.
+const FIRST_ROWS: [u8; 256] = {
+    let mut rows = [0; 256];
+    let mut row = INSTRUCTIONS.len();
+    while row > 0 {
+        row -= 1;
+        rows[INSTRUCTIONS[row].first_byte() as usize] = row as u8;
+    }
+    rows
+};
+
 impl Operation {
     pub const fn instruction(self) -> &'static Instruction {
         &INSTRUCTIONS[self as usize]
@@ -62,9 +73,10 @@ impl Operation {
 
 impl Instruction {
     /// The instruction whose opcode `encoding` holds.
+    #[inline]
     pub fn decode(encoding: Encoding) -> Option<&'static Self> {
         let first_byte = encoding.bytes()[0];
-        let start = INSTRUCTIONS.partition_point(|row| row.first_byte() < first_byte);
+        let start = usize::from(FIRST_ROWS[usize::from(first_byte)]);
         let mut candidates = INSTRUCTIONS[start..].iter().take_while(|row| row.first_byte() == first_byte);
         candidates.find(|row| encoding.get(row.opcode_field()) == u32::from(row.opcode))
     }

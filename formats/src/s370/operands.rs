@@ -67,6 +67,7 @@ pub struct Encoding(u64);
 
 impl Encoding {
     /// Takes up to six bytes.
+    #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Self {
         Self((0..6).fold(0, |bits, at| bits << 8 | u64::from(bytes.get(at).copied().unwrap_or(0))))
     }

@@ -1,0 +1,146 @@
+//! Threaded dispatch: each instruction's handler ends by calling the next one's.
+//!
+//! An optimising compiler turns those calls into jumps, and the host then predicts each handler's
+//! successor separately. Nothing depends on that: a run is cut into slices short enough for the
+//! stack to hold them as real calls.
+
+use ferrite_formats::s370::instructions::Operation;
+use ferrite_formats::s370::operands::instruction_length;
+
+use crate::behaviour;
+use crate::decode::{Decoded, fetch_instruction};
+use crate::machine::{Current, Diversion, Event, Machine, Outcome};
+use crate::stop::Exception;
+use crate::storage::{ADDRESS_MASK, HALFWORDS};
+
+/// The most instructions in one call of [`run_slice`].
+pub(crate) const SLICE: u32 = if cfg!(debug_assertions) { 128 } else { 1024 };
+
+/// Carries out the instruction at a halfword and those after it, until `fuel` of them have run.
+type Handler = fn(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event>;
+type CarefulBehaviour = fn(&mut Machine, Current<false>) -> Outcome;
+
+macro_rules! behaviour_of {
+    (Problem $name:ident) => {
+        behaviour::$name
+    };
+    (Privileged $name:ident) => {
+        behaviour::privileged
+    };
+    (Assist $name:ident) => {
+        behaviour::service
+    };
+}
+
+macro_rules! define_handlers {
+    ($($name:ident $opcode:literal $format:ident $(($($rule:ident),*))? $class:ident $meaning:literal;)*) => {
+        /// By [`Decoded::kind`].
+        static HANDLERS: [Handler; 256] = {
+            let mut handlers: [Handler; 256] = [decode_and_run; 256];
+            $(handlers[Operation::$name as usize + 1] = |machine, halfword, fuel| {
+                const LENGTH: usize = Operation::$name.instruction().length();
+                run_quickly(machine, halfword, fuel, LENGTH, behaviour_of!($class $name))
+            };)*
+            handlers
+        };
+
+        /// By [`Operation`].
+        static CAREFUL_BEHAVIOURS: &[CarefulBehaviour] = &[$(behaviour_of!($class $name),)*];
+    };
+}
+ferrite_formats::s370_instructions!(define_handlers);
+
+/// Runs from 1 to [`SLICE`] instructions, or fewer if the program branches to an odd address.
+pub(crate) fn run_slice(machine: &mut Machine, fuel: u32) -> Option<Event> {
+    if machine.address % 2 == 1 {
+        return stop(machine, machine.address, 2, fuel, Event::Exception(Exception::Specification));
+    }
+    enter(machine, machine.address as usize / 2, fuel)
+}
+
+/// Carries out one instruction, whatever its operands are like.
+pub(crate) fn carry_out(machine: &mut Machine, current: Current<false>) -> Outcome {
+    let operation = current.fields.operation().ok_or(Exception::Operation)?;
+    CAREFUL_BEHAVIOURS[operation as usize](machine, current)
+}
+
+#[inline(always)]
+fn enter(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
+    HANDLERS[usize::from(machine.storage.decoded(halfword).kind)](machine, halfword, fuel)
+}
+
+#[inline(always)]
+fn run_quickly(
+    machine: &mut Machine,
+    halfword: usize,
+    fuel: u32,
+    length: usize,
+    behaviour: impl Fn(&mut Machine, Current<true>) -> Outcome,
+) -> Option<Event> {
+    let halfword = halfword % HALFWORDS;
+    let outcome = behaviour(machine, current(machine, halfword, length));
+    proceed(machine, halfword, fuel, length, outcome)
+}
+
+#[inline(never)]
+fn run_carefully(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
+    let length = machine.storage.decoded(halfword).length();
+    let outcome = carry_out(machine, current(machine, halfword, length));
+    proceed(machine, halfword, fuel, length, outcome)
+}
+
+#[inline(always)]
+fn current<const QUICK: bool>(machine: &Machine, halfword: usize, length: usize) -> Current<QUICK> {
+    Current { fields: *machine.storage.decoded(halfword), next: (2 * halfword + length) as u32, length: length as u8 }
+}
+
+/// Goes on to whatever follows from an instruction's outcome.
+#[inline(always)]
+fn proceed(machine: &mut Machine, halfword: usize, fuel: u32, length: usize, outcome: Outcome) -> Option<Event> {
+    let (next, left) = (halfword + length / 2, fuel.wrapping_sub(1));
+    match outcome {
+        Ok(()) if left == 0 => pause(machine, 2 * next as u32, left),
+        Ok(()) => enter(machine, next, left),
+        Err(Diversion::Branch(target)) if left == 0 || target % 2 == 1 => pause(machine, target, left),
+        Err(Diversion::Branch(target)) => enter(machine, (target & ADDRESS_MASK) as usize / 2, left),
+        Err(Diversion::Retry) => {
+            std::hint::cold_path();
+            run_carefully(machine, halfword, fuel)
+        }
+        Err(Diversion::Event(event)) => stop(machine, 2 * halfword as u32, length, fuel, event),
+    }
+}
+
+fn decode_and_run(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
+    let halfword = halfword % HALFWORDS;
+    let address = 2 * halfword as u32;
+    match decode(machine, address) {
+        Ok(()) => enter(machine, halfword, fuel),
+        Err((exception, length)) => stop(machine, address, length.into(), fuel, Event::Exception(exception)),
+    }
+}
+
+/// A failure comes with the length by which the PSW moves on.
+#[inline(never)]
+fn decode(machine: &mut Machine, address: u32) -> Result<(), (Exception, u8)> {
+    let bytes = fetch_instruction(&machine.storage, address).map_err(|exception| (exception, 2))?;
+    let length = instruction_length(bytes[0]) as u8;
+    let decoded = Decoded::new(bytes).map_err(|exception| (exception, length))?;
+    machine.storage.keep_decoded(address, length.into(), decoded);
+    Ok(())
+}
+
+#[inline(always)]
+fn pause(machine: &mut Machine, next: u32, unspent: u32) -> Option<Event> {
+    std::hint::cold_path();
+    machine.address = next & ADDRESS_MASK;
+    machine.unspent = unspent;
+    None
+}
+
+#[inline(always)]
+fn stop(machine: &mut Machine, address: u32, length: usize, fuel: u32, event: Event) -> Option<Event> {
+    pause(machine, address + length as u32, fuel.wrapping_sub(1));
+    machine.stopped_at = address;
+    Some(event)
+}
