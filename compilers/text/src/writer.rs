@@ -1,0 +1,157 @@
+//! Cards in standard columns.
+
+use ferrite_formats::machine::Target;
+use ferrite_formats::marks::Mark;
+
+/// Both assemblers start the operands after this many columns.
+const OPERANDS_INDENT: usize = 15;
+const REMARK_INDENT: usize = 39;
+/// In BAL, anything in the next column continues the card, even a comment.
+const CARD_WIDTH: usize = 71;
+/// Starts the further cards of a source line that is too long for one.
+const SOURCE_OVERFLOW: &str = "*     | ";
+
+/// Collects the text of one or more assemblies.
+#[derive(Debug)]
+pub struct Writer {
+    target: Target,
+    text: String,
+    /// The source file that the latest mark named.
+    file: Option<String>,
+}
+
+impl Writer {
+    /// Starts with the line that tells the assembler its machine.
+    pub fn new(target: Target) -> Self {
+        Writer { target, text: format!("{}\n", Mark::Target(target)), file: None }
+    }
+
+    pub fn statement(&mut self, label: &str, operation: &str, operands: &str) {
+        self.remarked(label, operation, operands, "");
+    }
+
+    /// A statement with as much of a remark as fits its last card.
+    ///
+    /// BAL operands may be of any length. GMAP has no general continuation, so its operands must fit.
+    pub fn remarked(&mut self, label: &str, operation: &str, operands: &str, remark: &str) {
+        let label_width = match self.target {
+            Target::S370 => 8,
+            Target::H6000 => 6,
+        };
+        let mut card = format!("{:OPERANDS_INDENT$}", format!("{label:label_width$} {operation} "));
+        let mut width = card.chars().count();
+        for character in operands.chars() {
+            if width >= CARD_WIDTH && self.target == Target::S370 {
+                self.card(&format!("{card}X"));
+                (card, width) = (" ".repeat(OPERANDS_INDENT), OPERANDS_INDENT);
+            }
+            card.push(character);
+            width += 1;
+        }
+        // Without operands, BAL would take the remark for them.
+        if !operands.is_empty() {
+            let indent = REMARK_INDENT.max(width + 1);
+            card = format!("{card:indent$}");
+            card.extend(printable(remark).take(CARD_WIDTH.saturating_sub(indent)));
+        }
+        self.card(&card);
+    }
+
+    /// Any text, on as many comment cards as it takes.
+    pub fn comment(&mut self, text: &str) {
+        let looks_marked = Mark::parse(format!("* {text}").as_bytes()).is_some();
+        let opening = if looks_marked { "*- " } else { "* " };
+        self.wrapped(opening, "*- ", text);
+    }
+
+    /// Shows the source line that the following statements come from, and marks them as its code.
+    pub fn source_line(&mut self, file: &str, number: u32, text: &str) {
+        if self.file.as_deref() != Some(file) {
+            self.file = Some(file.to_owned());
+            self.card(&Mark::File(shortened(file)).to_string());
+        }
+        self.wrapped(&Mark::Line { number, text: String::new() }.to_string(), SOURCE_OVERFLOW, text);
+    }
+
+    /// Closes an assembly. Another may follow.
+    pub fn end(&mut self, entry: &str) {
+        self.statement("", "END", entry);
+        self.file = None;
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+
+    fn wrapped<'a>(&mut self, mut opening: &'a str, continuation: &'a str, text: &str) {
+        let characters: Vec<char> = printable(text.trim_end()).collect();
+        let mut rest = &characters[..];
+        loop {
+            let room = CARD_WIDTH - opening.len();
+            let last_blank = || rest[..=room].iter().rposition(|&character| character == ' ');
+            let cut = if rest.len() <= room { rest.len() } else { last_blank().filter(|&at| at > 0).unwrap_or(room) };
+            self.card(&opening.chars().chain(rest[..cut].iter().copied()).collect::<String>());
+            rest = &rest[cut..];
+            if rest.is_empty() {
+                return;
+            }
+            opening = continuation;
+        }
+    }
+
+    fn card(&mut self, card: &str) {
+        self.text.push_str(card.trim_end());
+        self.text.push('\n');
+    }
+}
+
+fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character })
+}
+
+/// A file name that fits its mark. The end of a path says the most.
+fn shortened(file: &str) -> String {
+    const ELLIPSIS: &str = "...";
+    let room = CARD_WIDTH - Mark::File(String::new()).to_string().len();
+    match file.chars().count().saturating_sub(room) {
+        0 => printable(file).collect(),
+        excess => ELLIPSIS.chars().chain(printable(file).skip(excess + ELLIPSIS.len())).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cards(target: Target, write: impl FnOnce(&mut Writer)) -> Vec<String> {
+        let mut writer = Writer::new(target);
+        write(&mut writer);
+        writer.finish().lines().skip(1).map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn fields_start_in_the_columns_of_their_assembler() {
+        let write = |writer: &mut Writer| writer.remarked("TOP", "LDA", "1,X", "why");
+        assert_eq!(cards(Target::S370, write), ["TOP      LDA   1,X                     why"]);
+        assert_eq!(cards(Target::H6000, write), ["TOP    LDA     1,X                     why"]);
+    }
+
+    #[test]
+    fn long_operands_continue_in_column_16() {
+        let cards = cards(Target::S370, |writer| writer.statement("", "DC", &"1".repeat(58)));
+        assert_eq!(cards, [format!("         DC    {}X", "1".repeat(56)), format!("{:15}11", "")]);
+    }
+
+    #[test]
+    fn no_comment_reaches_column_72_or_passes_for_a_mark() {
+        let long = "W".repeat(200);
+        let cards = cards(Target::S370, |writer| {
+            writer.source_line(&long, 7, &long);
+            writer.comment("12| not a source line\n END");
+            writer.remarked("", "BR", "14", &long);
+        });
+        assert!(cards.iter().all(|card| card.len() <= CARD_WIDTH));
+        assert_eq!(cards.iter().filter_map(|card| Mark::parse(card.as_bytes())).count(), 2);
+        assert_eq!(cards.iter().filter(|card| !card.starts_with('*')).count(), 1);
+    }
+}
