@@ -21,7 +21,7 @@ pub struct Options {
     pub listing: bool,
     /// The date for the listing's page headings.
     pub date: Option<String>,
-    /// Directives such as `$XREF`, obeyed as if they stood before each program.
+    /// Directives such as `$XREF`, obeyed before the source. Flags that they set hold for every program.
     pub directives: Vec<String>,
 }
 

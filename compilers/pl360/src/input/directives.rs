@@ -18,6 +18,8 @@ pub struct Settings {
     /// It is too late for `$BASE` and `$XYY#`.
     pub program_has_begun: bool,
     flags: [bool; 256],
+    /// The flags with which each program starts.
+    initial_flags: [bool; 256],
     /// The tag of the `$END` that ends a skip, and the directive that began it.
     skip: Option<(u8, Span)>,
 }
@@ -31,14 +33,19 @@ impl Default for Settings {
             suppress_run: false,
             program_has_begun: false,
             flags: [false; 256],
+            initial_flags: [false; 256],
             skip: None,
         }
     }
 }
 
 impl Settings {
-    pub(super) fn reset(&mut self) {
-        self.flags.fill(false);
+    pub(super) fn keep_flags(&mut self) {
+        self.initial_flags = self.flags;
+    }
+
+    pub fn end_program(&mut self) {
+        self.flags = self.initial_flags;
         self.program_has_begun = false;
     }
 

@@ -118,7 +118,10 @@ impl<'a> Lexer<'a> {
             match character {
                 b'"' if self.reader.next_if(|next| next == b'"').is_none() => break,
                 b'`' => codes.extend(self.escape()),
-                FOREIGN => self.refuse_in_string("is not in the EBCDIC character set"),
+                FOREIGN => {
+                    self.refuse_in_string("is not in the EBCDIC character set");
+                    codes.push(ebcdic::BLANK);
+                }
                 _ => codes.push(to_ebcdic(character)),
             }
         }

@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
         options: &'a Options,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        Reader {
+        let mut reader = Reader {
             listing: Listing::new(options.listing),
             settings: Settings::default(),
             sources,
@@ -57,15 +57,12 @@ impl<'a> Reader<'a> {
             cards: Vec::new(),
             columns: [b' '; STREAM_WIDTH],
             passed: STREAM_WIDTH,
+        };
+        for directive in &options.directives {
+            reader.obey(Card { file: main.id(), line: 1, text: directive.as_bytes() });
         }
-    }
-
-    /// Forgets the flags of the program before, and obeys the command line's directives.
-    pub fn prepare_for_program(&mut self) {
-        self.settings.reset();
-        for directive in &self.options.directives {
-            self.obey(Card { file: self.main.id(), line: 1, text: directive.as_bytes() });
-        }
+        reader.settings.keep_flags();
+        reader
     }
 
     pub(super) fn peek(&mut self) -> Option<u8> {

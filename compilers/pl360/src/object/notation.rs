@@ -32,6 +32,12 @@ impl<'a> Notation<'a> {
         for name in dictionary.keys() {
             labels.reserve(name);
         }
+        for number in 0..16 {
+            labels.reserve(&format!("R{number}"));
+        }
+        for name in ["F0", "F2", "F4", "F6"] {
+            labels.reserve(name);
+        }
         let blank_common = labels.unique("$COMMON");
         let (places, registers, displacements) = Default::default();
         Notation { labels, places, registers, displacements, blank_common, dictionary }
@@ -146,11 +152,13 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// A register has its usual name, unless that is an external name too.
     fn register(&mut self, letter: char, number: u8) -> String {
-        self.registers
-            .entry((letter, number))
-            .or_insert_with(|| self.labels.unique(&format!("{letter}{number}")))
-            .clone()
+        let name = self.registers.entry((letter, number)).or_insert_with(|| {
+            let usual = format!("{letter}{number}");
+            if self.dictionary.contains_key(usual.as_str()) { self.labels.unique(&usual) } else { usual }
+        });
+        name.clone()
     }
 }
 

@@ -17,7 +17,7 @@ pub enum Caption {
     Numbered(&'static str),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
     Unknown,
     At(u32),
@@ -99,7 +99,17 @@ impl ProgramSegment {
     }
 
     pub fn place(&mut self, label: Label) {
-        self.labels[label.0].1 = Place::At(self.length);
+        self.place_at(label, self.length);
+    }
+
+    pub fn place_at(&mut self, label: Label, offset: u32) {
+        self.labels[label.0].1 = Place::At(offset);
+    }
+
+    /// Moves the labels at `offset` up to here.
+    pub fn pull_labels(&mut self, offset: u32) {
+        let left_behind = self.labels.iter_mut().filter(|(_, place)| *place == Place::At(offset));
+        left_behind.for_each(|(_, place)| *place = Place::At(self.length));
     }
 
     /// Sends the branches to `label` on to `target`, which must not lead back.

@@ -22,12 +22,11 @@ pub(super) enum Statement {
 impl Translator<'_> {
     /// `source ::= (program ".")+`
     pub(super) fn programs(&mut self) {
-        self.lexer.reader.prepare_for_program();
         loop {
             self.program();
             self.code = between_programs();
             self.lexer.reader.listing.end_program();
-            self.lexer.reader.prepare_for_program();
+            self.lexer.reader.settings.end_program();
             if self.at(Token::EndOfFile) {
                 return;
             }

@@ -7,7 +7,7 @@ use super::conditions::Condition;
 use super::terms::{Term, TermKind};
 use super::{Parsed, Translator};
 use crate::codes;
-use crate::input::Keyword;
+use crate::input::{Keyword, Mark};
 use crate::object::{Address, Caption, Constant, Instruction, Label, Mask};
 use crate::value::{Gpr, Number, Register, Type};
 
@@ -155,8 +155,13 @@ impl Translator<'_> {
             let span = self.next_span();
             self.error(&codes::NULL_CASE, span, "this CASE has no statement");
         }
-        self.code.place(table);
+        let table_offset = self.code.length();
         cases.into_iter().for_each(|case| self.code.emit_offset(case));
+        if self.last.token == Mark::Colon.into() {
+            // A label just before END must not lead into the table.
+            self.code.pull_labels(table_offset);
+        }
+        self.code.place_at(table, table_offset);
         self.code.place(end);
     }
 }
