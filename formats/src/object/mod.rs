@@ -31,6 +31,23 @@ pub struct Object {
     pub text: Vec<Text>,
     pub relocations: Vec<Relocation>,
     pub start: Option<Start>,
+    /// For the sections that state them, in the order of `symbols`.
+    pub modes: Vec<(SymbolId, Modes)>,
+}
+
+/// What AMODE and RMODE say of a section. Only the linkers of later machines act on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Modes {
+    pub addressing: AddressingMode,
+    pub resides_anywhere: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AddressingMode {
+    #[default]
+    Bits24,
+    Bits31,
+    Any,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -199,6 +216,7 @@ impl Object {
             text: Vec::new(),
             relocations: Vec::new(),
             start: None,
+            modes: Vec::new(),
         }
     }
 

@@ -50,6 +50,25 @@ mod esd_type {
     pub const WEAK_EXTERNAL: u8 = 0x0A;
 }
 
+/// The flag byte of a section's ESD item. Assembler XF leaves it blank.
+mod mode_flag {
+    use crate::object::{AddressingMode, Modes};
+
+    const RESIDES_ANYWHERE: u8 = 0x04;
+    const ADDRESSING: [AddressingMode; 4] =
+        [AddressingMode::Bits24, AddressingMode::Bits24, AddressingMode::Bits31, AddressingMode::Any];
+
+    pub fn encode(modes: Modes) -> u8 {
+        let addressing = ADDRESSING.iter().rposition(|&mode| mode == modes.addressing).unwrap_or(0);
+        addressing as u8 | if modes.resides_anywhere { RESIDES_ANYWHERE } else { 0 }
+    }
+
+    pub fn decode(flag: u8) -> Option<Modes> {
+        let addressing = ADDRESSING[usize::from(flag & 3)];
+        (flag & 7 != 0).then_some(Modes { addressing, resides_anywhere: flag & RESIDES_ANYWHERE != 0 })
+    }
+}
+
 /// The flag byte of an RLD item: `TTTTLLSC`.
 mod rld_flag {
     pub const TYPE: u8 = 0xF0;

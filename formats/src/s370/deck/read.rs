@@ -106,6 +106,9 @@ impl Reader {
             let kind = symbol_kind(item)?;
             let name = if item[8] == esd_type::PRIVATE_CODE { String::new() } else { name_of(&item[..NAME_LENGTH]) };
             let symbol = self.object.add_symbol(name, kind);
+            if matches!(kind, SymbolKind::Section { .. } | SymbolKind::Common { .. }) {
+                self.object.modes.extend(mode_flag::decode(item[12]).map(|modes| (symbol, modes)));
+            }
             if item[8] == esd_type::ENTRY {
                 self.entries.push((symbol, value_of(&item[14..16])));
                 continue;

@@ -61,7 +61,7 @@ impl Writer<'_> {
     fn symbols(&mut self) -> Result<(), WriteError> {
         let symbols: Vec<_> = self.object.symbols().collect();
         for group in symbols.chunks(ESD_ITEMS_A_RECORD) {
-            let items = group.iter().map(|(_, symbol)| self.esd_item(symbol)).collect::<Result<Vec<_>, _>>()?;
+            let items = group.iter().map(|&(id, symbol)| self.esd_item(id, symbol)).collect::<Result<Vec<_>, _>>()?;
             let mut record = data_record(ESD, items.as_flattened());
             if let Some(&(id, _)) = group.iter().find(|(_, symbol)| !matches!(symbol.kind, SymbolKind::Entry { .. })) {
                 put(&mut record, ESDID, self.esdid(id));
@@ -71,7 +71,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn esd_item(&self, symbol: &Symbol) -> Result<[u8; ESD_ITEM_LENGTH], WriteError> {
+    fn esd_item(&self, id: SymbolId, symbol: &Symbol) -> Result<[u8; ESD_ITEM_LENGTH], WriteError> {
         let (kind, Address(address), length) = match symbol.kind {
             SymbolKind::Section { origin, length, .. } => {
                 (if symbol.name.is_empty() { esd_type::PRIVATE_CODE } else { esd_type::SECTION }, origin, Some(length))
@@ -93,6 +93,9 @@ impl Writer<'_> {
         put(&mut item, 9..12, address);
         if let SymbolKind::PseudoRegister { alignment, .. } = symbol.kind {
             item[12] = (alignment - 1) as u8;
+        }
+        if let Ok(index) = self.object.modes.binary_search_by_key(&id, |&(section, _)| section) {
+            item[12] = mode_flag::encode(self.object.modes[index].1);
         }
         if let Some(length) = length {
             put(&mut item, 13..16, length);

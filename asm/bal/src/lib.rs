@@ -1,0 +1,83 @@
+//! The System/370 dialect: the language of Assembler XF, with what real files add to it.
+//!
+//! A file goes through three stages. [`source`] reads its cards into statements and splices in COPY
+//! members. [`macros`] runs the conditional-assembly language over them and hands each resulting
+//! statement at once to the [`assembler`], whose first pass can therefore answer questions about
+//! attributes. The assembler's second pass makes the object code.
+
+mod assembler;
+pub mod codes;
+mod constants;
+mod lexical;
+mod listing;
+mod macros;
+mod operation;
+mod source;
+
+use std::rc::Rc;
+
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::object::Object;
+use ferrite_formats::source::{SourceFile, Sources};
+use ferrite_formats::time::Timestamp;
+
+use assembler::Assembler;
+use source::Program;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The value of `&SYSPARM`.
+    pub sysparm: String,
+    pub listing: bool,
+    /// For `&SYSDATE`, `&SYSTIME` and the listing. Without it the two variables tell the start of 1970.
+    pub timestamp: Option<Timestamp>,
+}
+
+/// The result of one assembly.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub object: Object,
+    /// Cards of 80 EBCDIC bytes from PUNCH and REPRO before the first section; they precede the deck.
+    pub punched_before: Vec<Vec<u8>>,
+    /// The other punched cards, which stand before the END record.
+    pub punched_after: Vec<Vec<u8>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Assembled {
+    /// Of use only if no error was reported.
+    pub modules: Vec<Module>,
+    pub listing: Option<String>,
+}
+
+/// Assembles a file. Each END closes one assembly, and another may follow it.
+pub fn assemble(
+    sources: &mut Sources,
+    main: &Rc<SourceFile>,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Assembled {
+    let mut modules = Vec::new();
+    let mut pages = options.listing.then(ferrite_asm_core::listing::Pages::default);
+    let mut line = 1;
+    loop {
+        let mut assembler = Assembler::new(options.listing);
+        let program = Rc::new(Program::read_assembly(sources, main, line, &mut assembler));
+        if line > 1 && !program.has_end() {
+            let ignored = program
+                .first_statement()
+                .map(|span| Diagnostic::warning(&codes::AFTER_END, "text after END is ignored").at(span));
+            diagnostics.extend(ignored);
+            break;
+        }
+        line = program.next_line();
+        if macros::generate(sources, program, options, &mut assembler).is_continue() {
+            assembler.second_pass();
+        }
+        modules.push(assembler.finish(pages.as_mut(), options.timestamp, diagnostics));
+        if line > main.line_count() || diagnostics.error_count() > ferrite_formats::diagnostic::MAX_KEPT {
+            break;
+        }
+    }
+    Assembled { modules, listing: pages.map(|pages| pages.finish()) }
+}

@@ -1,0 +1,60 @@
+//! The state of one assembly, which a dialect drives through its two passes.
+
+use ferrite_formats::machine::Machine;
+use ferrite_formats::object::Object;
+
+use crate::areas::Areas;
+use crate::report::{Report, Site};
+use crate::symbols::{Symbol, Symbols};
+use crate::{Fault, Name, Names, Outcome, Output, Value};
+
+/// `A` is what the dialect knows of a symbol besides its value.
+pub struct Assembly<A> {
+    pub names: Names,
+    pub symbols: Symbols<A>,
+    pub areas: Areas,
+    pub output: Output,
+    pub report: Report,
+}
+
+impl<A> Assembly<A> {
+    /// Uses of symbols are recorded only `for_listing`.
+    pub fn new(machine: Machine, for_listing: bool) -> Self {
+        Assembly {
+            names: Names::default(),
+            symbols: Symbols::new(for_listing),
+            areas: Areas::new(machine),
+            output: Output::new(machine),
+            report: Report::default(),
+        }
+    }
+
+    #[inline]
+    pub fn define(&mut self, name: Name, value: Value, attributes: A, site: Site) -> Outcome<()> {
+        self.symbols.define(&self.names, Symbol { name, value, attributes, site })
+    }
+
+    /// The symbol of this spelling, recording the use at `site`.
+    #[inline]
+    pub fn look_up(&mut self, spelling: &[u8], site: Site) -> Option<&Symbol<A>> {
+        let name = self.names.find(spelling)?;
+        self.symbols.refer(name, site.number);
+        self.symbols.get(name)
+    }
+
+    pub fn report(&mut self, site: Site, fault: Fault) {
+        self.report.add(&self.names, site, fault);
+    }
+
+    /// Ends the first pass: from here on, symbols hold assembled addresses.
+    pub fn lay_out(&mut self) -> Outcome<()> {
+        let outcome = self.areas.lay_out();
+        self.symbols.settle(&self.areas);
+        outcome
+    }
+
+    /// Ends the second pass. `name` identifies the deck.
+    pub fn finish(&mut self, name: String) -> Object {
+        self.output.finish(&self.areas, name)
+    }
+}

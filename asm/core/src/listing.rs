@@ -1,0 +1,90 @@
+//! The pages of a listing, and the parts that every dialect's has.
+
+use std::fmt::Write;
+
+use ferrite_formats::diagnostic::{Diagnostic, Severity};
+
+use crate::report::StatementNumber;
+
+const LINES_ON_A_PAGE: usize = 55;
+const TITLE_WIDTH: usize = 110;
+const REFERENCES_ON_A_LINE: usize = 14;
+
+/// Text in pages, each begun by a form feed, a title and a heading.
+#[derive(Default)]
+pub struct Pages {
+    text: String,
+    title: String,
+    heading: String,
+    page: u32,
+    lines_left: usize,
+}
+
+impl Pages {
+    /// Begins a new page before the next line, with this title and these column heads from then on.
+    pub fn begin(&mut self, title: &str, heading: &str) {
+        (self.title, self.heading) = (title.to_owned(), heading.to_owned());
+        self.eject();
+    }
+
+    pub fn eject(&mut self) {
+        self.lines_left = 0;
+    }
+
+    /// Leaves lines blank, but not across the end of a page.
+    pub fn space(&mut self, lines: usize) {
+        if lines >= self.lines_left {
+            return self.eject();
+        }
+        (0..lines).for_each(|_| self.line(""));
+    }
+
+    pub fn line(&mut self, line: &str) {
+        if self.lines_left == 0 {
+            self.page += 1;
+            self.lines_left = LINES_ON_A_PAGE;
+            let feed = if self.page > 1 { "\u{C}" } else { "" };
+            let _ = writeln!(
+                self.text,
+                "{feed}{:TITLE_WIDTH$} PAGE {:4}\n\n{}\n",
+                self.title,
+                self.page,
+                self.heading.trim_end()
+            );
+        }
+        self.lines_left -= 1;
+        self.text.push_str(line.trim_end());
+        self.text.push('\n');
+    }
+
+    /// A message, under the statement that it is about.
+    pub fn message(&mut self, diagnostic: &Diagnostic) {
+        let severity = match diagnostic.severity {
+            Severity::Error => "ERROR",
+            Severity::Warning => "WARNING",
+            Severity::Note => return,
+        };
+        self.line(&format!("         *** {severity} *** {} {}", diagnostic.code.id, diagnostic.message));
+    }
+
+    /// One entry of a cross-reference. A name wider than `name_width` gets a line of its own.
+    pub fn references(&mut self, name: &str, name_width: usize, facts: &str, uses: &[StatementNumber]) {
+        let fits = name.chars().count() <= name_width;
+        if !fits {
+            self.line(name);
+        }
+        let mut line = format!("{:name_width$} {facts} ", if fits { name } else { "" });
+        let indent = line.chars().count();
+        for (index, StatementNumber(number)) in uses.iter().enumerate() {
+            if index > 0 && index % REFERENCES_ON_A_LINE == 0 {
+                self.line(&std::mem::replace(&mut line, " ".repeat(indent)));
+            }
+            let _ = write!(line, " {number:05}");
+        }
+        self.line(&line);
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+}

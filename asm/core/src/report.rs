@@ -1,0 +1,84 @@
+//! Where statements came from, and the messages about them.
+
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
+use ferrite_formats::source::Span;
+
+use crate::{Fault, Name, Names};
+
+/// After this many errors an assembly is given up.
+const MAX_ERRORS: usize = 1000;
+/// Of a longer chain of macro calls, only this many are shown at each end.
+const CALLS_SHOWN: usize = 4;
+
+/// A statement's number in the listing, generated statements included.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StatementNumber(pub u32);
+
+/// One expansion of a macro.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CallId(std::num::NonZeroU32);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Site {
+    /// In the source, or in the definition of the macro that generated the statement.
+    pub span: Span,
+    pub call: Option<CallId>,
+    pub number: StatementNumber,
+}
+
+#[derive(Default)]
+pub struct Report {
+    calls: Vec<(Name, Site)>,
+    messages: Vec<(StatementNumber, Diagnostic)>,
+    errors: usize,
+}
+
+impl Report {
+    /// Records that the macro `name` is called at `site`.
+    pub fn call(&mut self, name: Name, site: Site) -> CallId {
+        self.calls.push((name, site));
+        CallId(std::num::NonZeroU32::MIN.saturating_add(self.calls.len() as u32 - 1))
+    }
+
+    /// Adds a message at `site`, with the macro calls that led there.
+    #[cold]
+    pub fn add(&mut self, names: &Names, site: Site, fault: Fault) {
+        let mut diagnostic = fault.into_diagnostic().at(site.span);
+        let is_error = diagnostic.severity == Severity::Error;
+        self.errors += usize::from(is_error);
+        if if is_error { self.errors > MAX_ERRORS } else { self.messages.len() > MAX_ERRORS } {
+            return;
+        }
+        let call = |CallId(number): CallId| self.calls[number.get() as usize - 1];
+        let chain: Vec<_> = std::iter::successors(site.call.map(call), |(_, site)| site.call.map(call)).collect();
+        let hidden = CALLS_SHOWN..chain.len().saturating_sub(CALLS_SHOWN);
+        for (depth, (name, site)) in chain.into_iter().enumerate() {
+            if !hidden.contains(&depth) {
+                diagnostic = diagnostic.note(format!("in the macro {}, called here", names.text(name)), site.span);
+            } else if depth == hidden.start {
+                diagnostic = diagnostic.note(format!("{} more calls lie between", hidden.len()), None);
+            }
+        }
+        self.messages.push((site.number, diagnostic));
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether going on would only add to a flood.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.errors >= MAX_ERRORS
+    }
+
+    /// The messages of both passes, in the order of the statements.
+    pub fn messages(&mut self) -> &[(StatementNumber, Diagnostic)] {
+        self.messages.sort_by_key(|&(number, _)| number);
+        &self.messages
+    }
+
+    pub fn deliver(&mut self, diagnostics: &mut Diagnostics) {
+        diagnostics.extend(self.messages().iter().map(|(_, diagnostic)| diagnostic.clone()));
+    }
+}
