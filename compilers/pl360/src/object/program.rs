@@ -183,6 +183,12 @@ impl ProgramSegment {
                     bytes.extend(&encoding.bytes()[..encoding.length()]);
                 }
                 Item::Offset(label) => bytes.extend((self.offset_of(*label) as u16).to_be_bytes()),
+                Item::Constant(Constant::Address(address))
+                    if let Some(&Linkage::Entry(entry)) = self.dictionary.get(&address.section.name) =>
+                {
+                    let offset = address.offset.wrapping_add_unsigned(entry);
+                    bytes.extend(Constant::Address(AddressConstant { offset, ..address.clone() }).bytes());
+                }
                 Item::Constant(constant) => bytes.extend(constant.bytes()),
                 Item::Padding(length) => bytes.extend(std::iter::repeat_n(0, *length as usize)),
             }

@@ -1,5 +1,6 @@
 //! The bytes for each construct, worked out from the tables of appendix D.
 
+use crate::agreement::assert_agrees;
 use crate::{assert_last_segment, compile, from_hex};
 
 /// Checks the code and pool of a block's contents, in a procedure that is based on R15 and ends in 07FE.
@@ -12,7 +13,9 @@ fn check(contents: &str, expected: &str) {
 #[track_caller]
 fn check_data(cells: &str, expected: &str) {
     let source = format!("GLOBAL PROCEDURE P (R14); BEGIN GLOBAL DATA D BASE R3;\n{cells}\nEND.");
-    let (mut expected, (_, bytes)) = (from_hex(expected), compile(&source).segments().remove(0));
+    let outcome = compile(&source);
+    assert_agrees(&outcome);
+    let (mut expected, (_, bytes)) = (from_hex(expected), outcome.segments().remove(0));
     expected.resize(expected.len().next_multiple_of(8), 0);
     assert_eq!(format!("{bytes:02X?}"), format!("{expected:02X?}"));
 }

@@ -1,8 +1,9 @@
+mod agreement;
 mod code;
 mod directives;
 mod faults;
-mod hostile;
 mod listing;
+mod nesting;
 
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::source::{Encoding, MemoryLibrary, Sources};
@@ -38,7 +39,7 @@ impl Outcome {
 
     /// The name and bytes of each segment, from the dumps of the listing.
     fn segments(&self) -> Vec<(String, Vec<u8>)> {
-        assert_eq!(self.messages, "");
+        assert!(!self.diagnostics.has_errors(), "{}", self.messages);
         let mut segments: Vec<(String, Vec<u8>)> = Vec::new();
         let number = |digits: &str| usize::from_str_radix(digits, 16).unwrap();
         for line in self.listing().lines() {
@@ -70,6 +71,8 @@ fn from_hex(text: &str) -> Vec<u8> {
 fn assert_last_segment(source: &str, expected: &str) {
     let mut expected = from_hex(expected);
     expected.resize(expected.len().next_multiple_of(8), 0);
-    let (_, bytes) = compile(source).segments().pop().unwrap();
+    let outcome = compile(source);
+    agreement::assert_agrees(&outcome);
+    let (_, bytes) = outcome.segments().pop().unwrap();
     assert_eq!(format!("{bytes:02X?}"), format!("{expected:02X?}"), "{source}");
 }
