@@ -1,0 +1,149 @@
+//! The files of a run: what a name stands for, and whether the program may reach it.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::rc::{Rc, Weak};
+
+use crate::input::Input;
+use crate::printer::{Allowance, Printer};
+use crate::{Host, Settings};
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FileError {
+    #[error("there is no file {path}; bind one with --file {name}=PATH")]
+    Missing { name: String, path: String },
+    #[error("{0} is not below the working directory; bind it with --file NAME=PATH")]
+    OutOfReach(String),
+    #[error("cannot read {name}: {reason}")]
+    Unreadable { name: String, reason: String },
+    #[error("cannot write {name}: {reason}")]
+    Unwritable { name: String, reason: String },
+    #[error("{place} holds `{character}`, which the machine's code lacks")]
+    Foreign { place: String, character: char },
+    #[error("the output has reached the limit of --max-output")]
+    OutputLimit,
+    /// The other end of a pipe was closed.
+    #[error("nothing reads the output any more")]
+    ReaderGone,
+}
+
+/// An open input file. All readers of standard input share one.
+pub type Reading = Rc<RefCell<Input>>;
+/// An open output file, shared by all who have it open.
+pub type Writing = Rc<RefCell<Printer>>;
+
+pub struct Files {
+    host: Rc<dyn Host>,
+    settings: Settings,
+    /// The names that mean a standard stream unless they are bound.
+    standard_names: &'static [&'static str],
+    allowance: Allowance,
+    standard_input: Option<Reading>,
+    standard_output: Writing,
+    outputs: BTreeMap<PathBuf, Weak<RefCell<Printer>>>,
+}
+
+impl Files {
+    pub fn new(host: &Rc<dyn Host>, settings: &Settings, standard_names: &'static [&'static str]) -> Self {
+        let allowance = Rc::new(Cell::new(settings.max_output.unwrap_or(u64::MAX)));
+        let printer =
+            Printer::new("standard output".into(), host.standard_output(), settings.carriage, allowance.clone());
+        Files {
+            host: Rc::clone(host),
+            settings: settings.clone(),
+            standard_names,
+            allowance,
+            standard_input: None,
+            standard_output: Rc::new(RefCell::new(printer)),
+            outputs: BTreeMap::new(),
+        }
+    }
+
+    pub fn standard_output(&self) -> &Writing {
+        &self.standard_output
+    }
+
+    pub fn is_binary(&self, name: &str) -> bool {
+        self.settings.binary_files.iter().any(|binary| binary.eq_ignore_ascii_case(name))
+    }
+
+    pub fn open_input(&mut self, name: &str) -> Result<Reading, FileError> {
+        if let Some(path) = self.path_of(name)? {
+            return self.read_from(name, &path);
+        }
+        let input = match (&self.standard_input, &self.settings.standard_input) {
+            (Some(input), _) => Rc::clone(input),
+            (None, Some(path)) => self.read_from(name, path)?,
+            (None, None) => self.reading("standard input".into(), self.host.standard_input()),
+        };
+        Ok(Rc::clone(self.standard_input.insert(input)))
+    }
+
+    pub fn open_output(&mut self, name: &str, append: bool) -> Result<Writing, FileError> {
+        let Some(path) = self.path_of(name)? else { return Ok(Rc::clone(&self.standard_output)) };
+        if let Some(open) = self.outputs.get(&path).and_then(Weak::upgrade) {
+            return Ok(open);
+        }
+        let name = path.display().to_string();
+        let unwritable = |error: io::Error| FileError::Unwritable { name: name.clone(), reason: error.to_string() };
+        let sink = self.host.create(&path, append).map_err(unwritable)?;
+        let output = Rc::new(RefCell::new(Printer::new(name, sink, self.settings.carriage, self.allowance.clone())));
+        self.outputs.insert(path, Rc::downgrade(&output));
+        Ok(output)
+    }
+
+    /// Reads a line. If that may mean waiting for a person, the prompt is shown first.
+    pub fn read_line(&self, input: &Reading) -> Result<Option<Vec<u8>>, FileError> {
+        if input.borrow().is_drained() {
+            self.standard_output.borrow_mut().settle()?;
+        }
+        input.borrow_mut().line()
+    }
+
+    /// Hands all output so far to the host. A failure of one file does not keep back the others.
+    pub fn settle(&self) -> Result<(), FileError> {
+        let outputs = self.outputs.values().filter_map(Weak::upgrade).chain([Rc::clone(&self.standard_output)]);
+        let results: Vec<_> = outputs.map(|output| output.borrow_mut().settle()).collect();
+        results.into_iter().collect()
+    }
+
+    pub fn warn(&self, message: &str) {
+        self.host.log(&format!("warning: {message}"));
+    }
+
+    /// `None` for a standard stream.
+    fn path_of(&self, name: &str) -> Result<Option<PathBuf>, FileError> {
+        if let Some(binding) = self.settings.bindings.iter().rfind(|binding| binding.name.eq_ignore_ascii_case(name)) {
+            return Ok(binding.path.clone());
+        }
+        if self.standard_names.contains(&name) {
+            return Ok(None);
+        }
+        let path = Path::new(name);
+        let descends = path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+        let is_inside =
+            || Ok::<_, io::Error>(self.host.real_path(path)?.starts_with(self.host.real_path(Path::new("."))?));
+        if descends && is_inside().unwrap_or(false) {
+            Ok(Some(path.into()))
+        } else {
+            Err(FileError::OutOfReach(name.into()))
+        }
+    }
+
+    fn read_from(&self, name: &str, path: &Path) -> Result<Reading, FileError> {
+        let shown = path.display().to_string();
+        match self.host.open(path) {
+            Ok(source) => Ok(self.reading(shown, source)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                Err(FileError::Missing { name: name.into(), path: shown })
+            }
+            Err(error) => Err(FileError::Unreadable { name: shown, reason: error.to_string() }),
+        }
+    }
+
+    fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
+        Rc::new(RefCell::new(Input::new(name, source, self.settings.encoding)))
+    }
+}

@@ -1,0 +1,18 @@
+//! The supervisor: what a running program has in place of an operating system.
+//!
+//! Files, the printer, the clock and the run's limits are the same for every machine. A machine's
+//! module turns its own calls into these. The world outside is reached only through a [`Host`].
+
+mod clock;
+mod extents;
+mod files;
+mod host;
+mod input;
+mod printer;
+mod run;
+pub mod s370;
+mod settings;
+
+pub use host::Host;
+pub use run::{Ending, Outcome};
+pub use settings::{Binding, Carriage, Settings};

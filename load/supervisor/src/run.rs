@@ -1,0 +1,106 @@
+//! The course of a run on any machine: limits, tracing, and how it ends.
+
+use crate::files::{FileError, Files};
+use crate::{Host, Settings};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub ending: Ending,
+    pub instructions: u64,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// With this return code.
+    Normal(u32),
+    /// With this report, each line ended.
+    Abnormal(String),
+    /// Whoever read the output has stopped.
+    ReaderGone,
+}
+
+/// Why a program does not go on.
+#[derive(Debug)]
+pub enum Halt {
+    Exit(u32),
+    /// The code is the one that the machine's own system would give.
+    Abend {
+        code: Option<String>,
+        reason: String,
+    },
+    ReaderGone,
+}
+
+impl Halt {
+    pub fn abend(code: &str, reason: impl Into<String>) -> Self {
+        Halt::Abend { code: Some(code.to_owned()), reason: reason.into() }
+    }
+
+    pub fn because(reason: impl Into<String>) -> Self {
+        Halt::Abend { code: None, reason: reason.into() }
+    }
+}
+
+impl From<FileError> for Halt {
+    fn from(error: FileError) -> Self {
+        if error == FileError::ReaderGone { Halt::ReaderGone } else { Halt::because(error.to_string()) }
+    }
+}
+
+/// A processor with a program in it, and the services of its system.
+pub trait Guest {
+    /// Runs at most `budget` instructions, and serves the call that it stops at, if any.
+    fn advance(&mut self, budget: u64) -> Result<(), Halt>;
+
+    fn instruction_count(&self) -> u64;
+
+    /// The next instruction, as a line of a trace.
+    fn next_instruction(&self) -> String;
+
+    /// Where the program stopped and what its registers hold, each line ended.
+    fn state(&self) -> String;
+
+    /// Writes the records that are still held in guest storage.
+    fn write_held_records(&mut self) -> Result<(), Halt>;
+
+    fn files(&self) -> &Files;
+}
+
+pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) -> Outcome {
+    let is_watched = settings.trace || host.is_interactive();
+    let halt = loop {
+        if let Err(halt) = step(guest, settings, host, is_watched) {
+            break halt;
+        }
+    };
+    let (held, settled) = (guest.write_held_records(), guest.files().settle());
+    // Output that is lost spoils a normal end, but must not hide the cause of an abnormal one.
+    let halt = match (halt, held.and(settled.map_err(Halt::from))) {
+        (Halt::Exit(_), Err(failure @ Halt::Abend { .. })) => failure,
+        (halt, _) => halt,
+    };
+    let ending = match halt {
+        Halt::Exit(code) => Ending::Normal(code),
+        Halt::ReaderGone => Ending::ReaderGone,
+        Halt::Abend { code, reason } => {
+            let code = code.map(|code| format!(" {code}")).unwrap_or_default();
+            Ending::Abnormal(format!("abnormal end{code}: {reason}\n{}", guest.state()))
+        }
+    };
+    Outcome { ending, instructions: guest.instruction_count() }
+}
+
+fn step(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host, is_watched: bool) -> Result<(), Halt> {
+    if is_watched {
+        guest.files().standard_output().borrow_mut().settle()?;
+    }
+    let limit = settings.max_instructions.unwrap_or(u64::MAX);
+    match limit.saturating_sub(guest.instruction_count()) {
+        0 => Err(Halt::because(format!("the program has run {limit} instructions, the limit of --max-instructions"))),
+        _ if settings.trace => {
+            host.log(&guest.next_instruction());
+            guest.advance(1)
+        }
+        budget => guest.advance(budget),
+    }
+}

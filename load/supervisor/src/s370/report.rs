@@ -1,0 +1,74 @@
+//! The state of the machine in words: for a trace, a dump and an abnormal end.
+
+use ferrite_formats::machine::Address;
+use ferrite_formats::s370::disassemble::disassemble;
+
+use super::{ADDRESS_MASK, Supervisor, control};
+
+const LONGEST_INSTRUCTION: u32 = 6;
+
+impl Supervisor<'_> {
+    pub(super) fn trace_line(&self) -> String {
+        let address = self.processor.psw().address;
+        format!("{address:06X}  {:16}  {}", self.place(address).unwrap_or_default(), self.instruction(address))
+    }
+
+    pub(super) fn state_report(&self) -> String {
+        let mut report =
+            format!("  at {}\n  instruction {}\n", self.location(self.current), self.instruction(self.current));
+        if self.image.place(self.current_address()).is_none()
+            && self.image.place(Address(self.address_in(14))).is_some()
+        {
+            report += &format!("  R14 returns to {}\n", self.location(self.address_in(14)));
+        }
+        let psw = self.processor.psw();
+        format!(
+            "{report}  condition code {}, program mask {:X}\n{}",
+            psw.condition_code,
+            psw.program_mask,
+            self.registers_report()
+        )
+    }
+
+    /// The floating-point registers are shown if they have been used.
+    pub(super) fn registers_report(&self) -> String {
+        let mut report = String::new();
+        for (first, row) in (0..).step_by(4).zip(self.processor.gpr().chunks(4)) {
+            let values: String = row.iter().map(|value| format!(" {value:08X}")).collect();
+            report += &format!("  {:8}{values}\n", format!("R{first}-R{}", first + 3));
+        }
+        if *self.processor.fpr() != [0; 4] {
+            let values: String = self.processor.fpr().iter().map(|value| format!(" {value:016X}")).collect();
+            report += &format!("  F0-F6   {values}\n");
+        }
+        report
+    }
+
+    pub(super) fn current_address(&self) -> Address {
+        Address(self.current)
+    }
+
+    fn place(&self, address: u32) -> Option<String> {
+        let is_supervisors = address.wrapping_sub(self.control) < control::ROUTINES.len() as u32;
+        self.image.place(Address(address)).or_else(|| is_supervisors.then(|| "the supervisor".to_owned()))
+    }
+
+    fn location(&self, address: u32) -> String {
+        match (self.place(address), self.image.place_by_entry(Address(address))) {
+            (Some(place), Some(by_entry)) => format!("{place} ({by_entry}), address {address:06X}"),
+            (Some(place), None) => format!("{place}, address {address:06X}"),
+            (None, _) => format!("address {address:06X}, outside the program"),
+        }
+    }
+
+    fn instruction(&self, address: u32) -> String {
+        let addresses = (address..address + LONGEST_INSTRUCTION).map(|address| address & ADDRESS_MASK);
+        let bytes: Vec<_> = addresses.map(|address| self.byte(address).unwrap_or(0)).collect();
+        let disassembly = disassemble(&bytes);
+        format!("{:12}  {disassembly}", hexadecimal(&bytes[..disassembly.length]))
+    }
+}
+
+pub fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02X}")).collect()
+}

@@ -1,0 +1,5 @@
+//! The assembler.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::asm::main()
+}

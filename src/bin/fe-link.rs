@@ -1,0 +1,5 @@
+//! The linker.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::link::main()
+}

@@ -1,0 +1,5 @@
+//! The loader.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::load::main()
+}

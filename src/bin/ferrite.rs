@@ -1,0 +1,5 @@
+//! The driver.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::driver::main()
+}

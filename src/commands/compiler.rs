@@ -1,0 +1,54 @@
+//! `fe-pl360`, and every other compiler.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser};
+
+use crate::exit::{self, Failure};
+use crate::files::{self, Input};
+use crate::flags::{CompilerFlags, SourceFlags, TextFlags};
+use crate::languages::{About, Language};
+use crate::stages::Translator;
+
+#[derive(Parser)]
+#[command(version)]
+struct Arguments<L: Args> {
+    /// Source files; standard input if none is named
+    files: Vec<PathBuf>,
+    /// Write the assembly text here, not to standard output
+    #[arg(short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    text: TextFlags,
+    #[command(flatten)]
+    source: SourceFlags,
+    #[command(flatten)]
+    compiler: CompilerFlags,
+    #[command(flatten)]
+    language: L,
+}
+
+pub fn main<L: Language + Args + Default>() -> ExitCode {
+    let &About { name, tool, endings, .. } = L::default().about();
+    let file = format!("prog.{}", endings[0]);
+    let examples =
+        format!("Examples:\n  {tool} {file} --listing prog.lst\n  {tool} {file} | fe-asm | fe-link | fe-load");
+    let command = Arguments::<L>::command().name(tool).about(format!("Compiles {name} to assembly text"));
+    exit::finish(run::<L>(&super::parse_as(command.after_help(examples))))
+}
+
+fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {
+    let Arguments { files, output, text, source, compiler, language } = arguments;
+    files::refuse_overwriting(files, &[output, &source.listing])?;
+    let mut translator = Translator::new(source, text)?;
+    let compiled =
+        exit::each(Input::read_all(files)?.iter_mut().map(|input| translator.compile(language, compiler, input)));
+    translator.write_listing()?;
+    let compiled = compiled?;
+    if compiled.iter().all(|file| file.verdict.is_ok() || file.compilation.keep_despite_errors) {
+        let assembly: String = compiled.iter().map(|file| file.compilation.assembly.as_str()).collect();
+        files::write(output.as_deref(), assembly.as_bytes())?;
+    }
+    compiled.into_iter().try_for_each(|file| file.verdict).map(|()| exit::SUCCESS)
+}

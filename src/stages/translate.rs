@@ -1,0 +1,127 @@
+//! From source to assembly text, and from assembly text to decks.
+
+use std::iter;
+use std::rc::Rc;
+
+use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::kind::FileKind;
+use ferrite_formats::machine::Target;
+use ferrite_formats::marks;
+use ferrite_formats::source::{Encoding, SourceFile, Sources};
+use ferrite_formats::time::Timestamp;
+
+use crate::assemblers;
+use crate::exit::{self, Failure};
+use crate::files::{self, Input};
+use crate::flags::{self, AssemblerFlags, CompilerFlags, SourceFlags, TextFlags};
+use crate::languages::{self, Compilation, Language};
+use crate::members::Folders;
+use crate::{codes, machines};
+
+/// Translates any number of files, whose listings go to one.
+pub struct Translator<'a> {
+    flags: &'a SourceFlags,
+    encoding: Encoding,
+    timestamp: Option<Timestamp>,
+    listing: Option<String>,
+}
+
+/// A compiler's product, which may be wanted even if there were errors.
+pub struct Compiled {
+    pub compilation: Compilation,
+    pub verdict: Result<(), Failure>,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(flags: &'a SourceFlags, text: &TextFlags) -> Result<Self, Failure> {
+        Ok(Translator { flags, encoding: text.encoding, timestamp: flags::source_date()?, listing: None })
+    }
+
+    pub fn compile(
+        &mut self,
+        language: &dyn Language,
+        flags: &CompilerFlags,
+        input: &mut Input,
+    ) -> Result<Compiled, Failure> {
+        let (mut sources, main) = self.open(input)?;
+        let request = languages::Request {
+            optimise: flags.optimise,
+            listing: self.flags.listing.is_some(),
+            timestamp: self.timestamp,
+        };
+        let mut diagnostics = Diagnostics::default();
+        let mut compilation = language.compile(&mut sources, &main, &request, &mut diagnostics);
+        self.keep_listing(compilation.listing.take());
+        Ok(Compiled { compilation, verdict: exit::report(&diagnostics, &sources) })
+    }
+
+    /// Assembles a user's file, for the machine that a flag, its first line or its ending names.
+    pub fn assemble(&mut self, flags: &AssemblerFlags, input: &mut Input) -> Result<Vec<u8>, Failure> {
+        let (sources, main) = self.open(input)?;
+        let by_ending = || Target::ALL.into_iter().find(|&target| input.ends_in(assemblers::endings(target)));
+        let target = flags.target.or_else(|| marks::declared_target(&main)).or_else(by_ending).unwrap_or(Target::S370);
+        self.assemble_file(target, flags, sources, &main, self.flags.listing.is_some())
+    }
+
+    /// Assembles what a compiler made of `source`. The listing stays the compiler's.
+    pub fn assemble_compiled(
+        &mut self,
+        flags: &AssemblerFlags,
+        source: &Input,
+        compilation: Compilation,
+    ) -> Result<Vec<u8>, Failure> {
+        let (name, mut sources) = (format!("<assembly of {}>", source.name), self.sources(source));
+        let main = sources.add_text(&name, compilation.assembly).map_err(|error| not_text(&name, &error))?;
+        self.assemble_file(compilation.target, flags, sources, &main, false)
+    }
+
+    pub fn write_listing(self) -> Result<(), Failure> {
+        self.listing.map_or(Ok(()), |listing| files::write_if_named(&self.flags.listing, &listing))
+    }
+
+    fn assemble_file(
+        &mut self,
+        target: Target,
+        flags: &AssemblerFlags,
+        mut sources: Sources,
+        main: &Rc<SourceFile>,
+        listing: bool,
+    ) -> Result<Vec<u8>, Failure> {
+        let assemble = assemblers::of(target).ok_or_else(|| machines::unsupported(target.machine()))?;
+        let sysparm = flags.sysparm.as_deref().unwrap_or_default();
+        let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp };
+        let mut diagnostics = Diagnostics::default();
+        let assembly = assemble(&mut sources, main, &request, &mut diagnostics);
+        self.keep_listing(assembly.listing);
+        exit::report(&diagnostics, &sources).map(|()| assembly.decks)
+    }
+
+    /// Takes the bytes out of `input`, since a source can be large.
+    fn open(&self, input: &mut Input) -> Result<(Sources, Rc<SourceFile>), Failure> {
+        if let Some(kind) = FileKind::of(&input.bytes) {
+            return Err(Failure::new(&codes::WRONG_KIND, format!("{} is {kind}, not source text", input.name)));
+        }
+        let mut sources = self.sources(input);
+        let main = sources
+            .add(&input.name, std::mem::take(&mut input.bytes))
+            .map_err(|error| not_text(&input.name, &error))?;
+        Ok((sources, main))
+    }
+
+    fn sources(&self, input: &Input) -> Sources {
+        let folders = iter::once(input.folder()).chain(self.flags.include.iter().cloned());
+        Sources::new(Folders::new(folders.collect()), self.encoding)
+    }
+
+    fn keep_listing(&mut self, listing: Option<String>) {
+        match (&mut self.listing, listing) {
+            (Some(earlier), Some(listing)) => earlier.push_str(&listing),
+            (earlier @ None, listing) => *earlier = listing,
+            (Some(_), None) => {}
+        }
+    }
+}
+
+fn not_text(name: &str, error: &impl std::fmt::Display) -> Failure {
+    Failure::new(&codes::NOT_TEXT, format!("{name}: {error}"))
+}
