@@ -1,0 +1,1 @@
+* The structured macros are built in, so there is nothing to define.
