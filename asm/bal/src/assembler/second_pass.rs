@@ -106,7 +106,12 @@ fn instruction(
     terms.location_length = length as u32;
     let encoded = instruction::encode(&mut terms, id.get(), scanner)?;
     let bytes = &encoded.encoding.bytes()[..length];
-    terms.assembler.listing.show_instruction(statement.origin.site.number, bytes, encoded.addresses);
+    terms.assembler.listing.show_instruction(
+        statement.origin.site.number,
+        statement.location,
+        bytes,
+        encoded.addresses,
+    );
     terms.assembler.emit(terms.location, bytes)
 }
 

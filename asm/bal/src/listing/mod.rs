@@ -141,8 +141,15 @@ impl Recorder {
     }
 
     #[inline]
-    pub fn show_instruction(&mut self, number: StatementNumber, code: &[u8], addresses: [Option<u32>; 2]) {
+    pub fn show_instruction(
+        &mut self,
+        number: StatementNumber,
+        start: Location,
+        code: &[u8],
+        addresses: [Option<u32>; 2],
+    ) {
         if let Some(row) = self.row(number) {
+            row.padding = start.offset as usize % 2;
             (row.code, row.is_instruction, row.addresses) = (code.to_vec(), true, addresses);
         }
     }
