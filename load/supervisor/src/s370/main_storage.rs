@@ -5,12 +5,14 @@ use std::ops::Range;
 
 use ferrite_s370::Storage;
 
-use super::{ADDRESS_MASK, PROTECTED_END, Supervisor};
+use super::{ADDRESS_MASK, Supervisor};
 use crate::extents::Extents;
 use crate::run::Halt;
 
 const DOUBLEWORD: u32 = 8;
 const PAGE: u32 = 4096;
+/// Storage that a halfword can address stays empty, so that a stray branch there is caught.
+const LOWEST_FREE: u32 = 0x1_0000;
 const NOT_DONE: u32 = 4;
 
 /// The mode byte of a parameter list, for SVC 4 and SVC 5.
@@ -37,8 +39,8 @@ pub struct MainStorage {
 impl MainStorage {
     pub fn around(program: Range<u32>) -> Self {
         let mut free = Extents::default();
-        free.insert(PROTECTED_END..program.start / DOUBLEWORD * DOUBLEWORD);
-        free.insert(program.end.next_multiple_of(DOUBLEWORD).max(PROTECTED_END)..Storage::MAX_SIZE);
+        free.insert(LOWEST_FREE..program.start / DOUBLEWORD * DOUBLEWORD);
+        free.insert(program.end.next_multiple_of(DOUBLEWORD).max(LOWEST_FREE)..Storage::MAX_SIZE);
         MainStorage { free, subpools: BTreeMap::new() }
     }
 

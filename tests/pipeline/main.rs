@@ -1,0 +1,10 @@
+//! The tools as a user meets them: real binaries, files and pipes.
+
+mod abends;
+mod cases;
+mod driver;
+mod examples;
+mod files;
+mod pipes;
+mod refused_macros;
+mod scratch;
