@@ -55,27 +55,29 @@ pub struct HexExtended(pub u128);
 
 #[derive(Clone, Copy)]
 struct Parts<Fraction> {
-    negative: bool,
+    /// 0 or [`MINUS`].
+    sign: u32,
     characteristic: i32,
     fraction: Fraction,
 }
 
 impl<Fraction> Parts<Fraction> {
     fn new(first_byte: u8, fraction: Fraction) -> Self {
-        Self { negative: first_byte >= 0x80, characteristic: i32::from(first_byte & 0x7F), fraction }
+        Self { sign: u32::from(first_byte) & MINUS, characteristic: i32::from(first_byte & 0x7F), fraction }
     }
 
-    fn first_byte(&self) -> u8 {
-        u8::from(self.negative) << 7 | self.characteristic as u8 & 0x7F
+    fn first_byte(&self) -> u32 {
+        self.sign | self.characteristic as u32 & 0x7F
     }
 
     /// The sign and characteristic of a product, with the given fraction.
     fn times<Product>(&self, other: &Self, fraction: Product) -> Parts<Product> {
         let characteristic = self.characteristic + other.characteristic - 64;
-        Parts { negative: self.negative != other.negative, characteristic, fraction }
+        Parts { sign: self.sign ^ other.sign, characteristic, fraction }
     }
 }
 
+const MINUS: u32 = 0x80;
 const LONG_FRACTION: u64 = (1 << 56) - 1;
 
 /// What all three lengths do alike. `$fraction` holds `$digits` digits, a guard digit and a carry.
@@ -145,19 +147,25 @@ macro_rules! arithmetic {
             pub fn to_f64(self) -> f64 {
                 let parts = self.unpack();
                 let magnitude = parts.fraction as f64 * 16f64.powi(parts.characteristic - 64 - $digits);
-                if parts.negative { -magnitude } else { magnitude }
+                if parts.sign == MINUS { -magnitude } else { magnitude }
             }
 
             #[inline(always)]
             fn guarded_sum(self, other: Self) -> Parts<$fraction> {
-                let (a, b) = (self.unpack(), other.unpack());
-                let (a, b) = if a.characteristic >= b.characteristic { (a, b) } else { (b, a) };
-                let shift = 4 * (a.characteristic - b.characteristic) as u32;
-                let (kept, shifted) = (a.fraction << 4, (b.fraction << 4).unbounded_shr(shift));
-                if a.negative != b.negative {
-                    return Parts { negative: a.negative != (kept < shifted), fraction: kept.abs_diff(shifted), ..a };
+                // Without their signs, the bits are in order of characteristic.
+                let (a, b) = if self.0 << 1 >= other.0 << 1 { (self, other) } else { (other, self) };
+                let same_sign = (a.0 ^ b.0) & Self::SIGN == 0;
+                let (a, b) = (a.unpack(), b.unpack());
+                let shift = (4 * (a.characteristic - b.characteristic) as u32).min(<$fraction>::BITS - 1);
+                let (kept, shifted) = (a.fraction << 4, b.fraction << 4 >> shift);
+                if same_sign {
+                    return Self::carried(Parts { fraction: kept + shifted, ..a }, Self::FRACTION_BITS + 4);
                 }
-                Self::carried(Parts { fraction: kept + shifted, ..a }, Self::FRACTION_BITS + 4)
+                if kept < shifted {
+                    std::hint::cold_path();
+                    return Parts { sign: a.sign ^ MINUS, fraction: shifted - kept, ..a };
+                }
+                Parts { fraction: kept - shifted, ..a }
             }
 
             /// Brings a fraction that may have grown by a digit back to `width` bits.
@@ -169,22 +177,37 @@ macro_rules! arithmetic {
                 Parts { characteristic: parts.characteristic + 1, fraction: parts.fraction >> 4, ..parts }
             }
 
-            /// Shifts out the leading zero digits of a nonzero fraction of `width` bits.
+            /// Shifts out the leading zero digits of a fraction of `width` bits. Zero stays zero.
             #[inline(always)]
             fn normalized(parts: Parts<$fraction>, width: u32) -> Parts<$fraction> {
                 if parts.fraction >> (width - 4) != 0 {
                     return parts;
+                }
+                if parts.fraction >> (width - 8) != 0 {
+                    return Self::product_normalized(parts, width);
                 }
                 let zeros = (parts.fraction.leading_zeros() - (<$fraction>::BITS - width)) / 4;
                 let characteristic = parts.characteristic - zeros as i32;
                 Parts { characteristic, fraction: parts.fraction << (4 * zeros), ..parts }
             }
 
-            /// An operand of multiplication or division, unless it is zero.
+            /// The same for a fraction with at most one leading zero, as a product has.
             #[inline(always)]
-            fn prenormalized(self) -> Option<Parts<$fraction>> {
+            fn product_normalized(parts: Parts<$fraction>, width: u32) -> Parts<$fraction> {
+                let is_short = parts.fraction >> (width - 4) == 0;
+                let fraction = if is_short { parts.fraction << 4 } else { parts.fraction };
+                Parts { characteristic: parts.characteristic - i32::from(is_short), fraction, ..parts }
+            }
+
+            /// An operand of multiplication or division.
+            #[inline(always)]
+            fn prenormalized(self) -> Parts<$fraction> {
                 let parts = self.unpack();
-                (parts.fraction != 0).then(|| Self::normalized(parts, Self::FRACTION_BITS))
+                if parts.fraction >> (Self::FRACTION_BITS - 4) != 0 {
+                    return parts;
+                }
+                std::hint::cold_path();
+                Self::normalized(parts, Self::FRACTION_BITS)
             }
 
             #[inline(always)]
@@ -194,26 +217,26 @@ macro_rules! arithmetic {
 
             #[inline(always)]
             fn checked(parts: Parts<$fraction>) -> HexResult<Self> {
-                let condition = match parts.characteristic {
-                    0..128 => None,
-                    ..0 => Some(HexCondition::Underflow),
-                    128.. => Some(HexCondition::Overflow),
-                };
-                HexResult { value: Self::pack(parts), condition }
+                if (0..128).contains(&parts.characteristic) {
+                    return HexResult::exact(Self::pack(parts));
+                }
+                std::hint::cold_path();
+                let condition = if parts.characteristic < 0 { HexCondition::Underflow } else { HexCondition::Overflow };
+                HexResult { value: Self::pack(parts), condition: Some(condition) }
             }
 
             #[inline]
             fn insignificant(sum: Parts<$fraction>) -> HexResult<Self> {
-                let value = Self::pack(Parts { negative: false, ..sum });
+                let value = Self::pack(Parts { sign: 0, ..sum });
                 HexResult { value, condition: Some(HexCondition::Significance) }
             }
 
             #[inline]
             fn sign_of(parts: Parts<$fraction>) -> Ordering {
-                match (parts.fraction, parts.negative) {
+                match (parts.fraction, parts.sign) {
                     (0, _) => Ordering::Equal,
-                    (_, true) => Ordering::Less,
-                    (_, false) => Ordering::Greater,
+                    (_, MINUS) => Ordering::Less,
+                    _ => Ordering::Greater,
                 }
             }
         }
@@ -231,35 +254,39 @@ macro_rules! single_register_arithmetic {
             /// The exact product, at the next greater length.
             #[inline(always)]
             pub fn times_widening(self, other: Self) -> HexResult<$longer> {
-                let (Some(a), Some(b)) = (self.prenormalized(), other.prenormalized()) else {
+                let (a, b) = (self.prenormalized(), other.prenormalized());
+                if a.fraction == 0 || b.fraction == 0 {
                     return HexResult::exact($longer(0));
-                };
+                }
                 let product = <$wide>::from(a.fraction) * <$wide>::from(b.fraction);
                 let product = a.times(&b, product << ($longer::FRACTION_BITS - 2 * Self::FRACTION_BITS));
-                $longer::checked($longer::normalized(product, $longer::FRACTION_BITS))
+                $longer::checked($longer::product_normalized(product, $longer::FRACTION_BITS))
             }
 
             /// The product, cut to this length.
             #[inline(always)]
             pub fn times(self, other: Self) -> HexResult<Self> {
-                let (Some(a), Some(b)) = (self.prenormalized(), other.prenormalized()) else {
+                let (a, b) = (self.prenormalized(), other.prenormalized());
+                if a.fraction == 0 || b.fraction == 0 {
                     return HexResult::exact(Self(0));
-                };
-                let product = <$wide>::from(a.fraction) * <$wide>::from(b.fraction);
-                let guarded = a.times(&b, (product >> (Self::FRACTION_BITS - 4)) as $bits);
-                Self::checked(Self::without_guard(Self::normalized(guarded, Self::FRACTION_BITS + 4)))
+                }
+                // Placed so that the upper half of the product is the result and its guard digit.
+                let product = <$wide>::from(a.fraction << 8) * <$wide>::from(b.fraction << 4);
+                let guarded = a.times(&b, (product >> <$bits>::BITS) as $bits);
+                Self::checked(Self::without_guard(Self::product_normalized(guarded, Self::FRACTION_BITS + 4)))
             }
 
             #[inline(always)]
             pub fn divided_by(self, divisor: Self) -> HexResult<Self> {
-                let Some(b) = divisor.prenormalized() else {
+                let (a, b) = (self.prenormalized(), divisor.prenormalized());
+                if b.fraction == 0 {
                     return HexResult { value: self, condition: Some(HexCondition::DivideByZero) };
-                };
-                let Some(a) = self.prenormalized() else {
+                }
+                if a.fraction == 0 {
                     return HexResult::exact(Self(0));
-                };
+                }
                 let quotient = Parts {
-                    negative: a.negative != b.negative,
+                    sign: a.sign ^ b.sign,
                     characteristic: a.characteristic - b.characteristic + 64,
                     fraction: ((<$wide>::from(a.fraction) << Self::FRACTION_BITS) / <$wide>::from(b.fraction)) as $bits,
                 };
@@ -269,9 +296,9 @@ macro_rules! single_register_arithmetic {
             /// The longer number rounded to this length, and not normalized.
             #[inline]
             pub fn rounded_from(longer: $longer) -> HexResult<Self> {
-                let Parts { negative, characteristic, fraction } = longer.unpack();
+                let Parts { sign, characteristic, fraction } = longer.unpack();
                 let halves = fraction >> ($longer::FRACTION_BITS - Self::FRACTION_BITS - 1);
-                let rounded = Parts { negative, characteristic, fraction: ((halves + 1) >> 1) as $bits };
+                let rounded = Parts { sign, characteristic, fraction: ((halves + 1) >> 1) as $bits };
                 Self::checked(Self::carried(rounded, Self::FRACTION_BITS))
             }
 
@@ -307,19 +334,21 @@ impl HexLong {
 
     /// The integer, exactly.
     pub fn from_integer(integer: i32) -> Self {
-        let parts = Parts { negative: integer < 0, characteristic: 64 + 14, fraction: integer.unsigned_abs().into() };
-        Self::pack(parts).prenormalized().map_or(Self(0), Self::pack)
+        let unnormalized = Self(0x4E << 56 | u64::from(integer.unsigned_abs()));
+        let magnitude = unnormalized.plus(Self(0)).masked().unwrap_or_default();
+        if integer < 0 { magnitude.negated() } else { magnitude }
     }
 
     /// The whole part, if it fits in 64 bits.
     pub fn to_integer(self) -> Option<i64> {
-        let Some(parts) = self.prenormalized() else { return Some(0) };
+        let parts = self.prenormalized();
         let magnitude = match parts.characteristic - 64 {
+            _ if parts.fraction == 0 => 0,
             ..=0 => 0,
             digits @ 1..=16 => i128::from(parts.fraction) << (4 * digits) >> Self::FRACTION_BITS,
             17.. => return None,
         };
-        i64::try_from(if parts.negative { -magnitude } else { magnitude }).ok()
+        i64::try_from(if parts.sign == MINUS { -magnitude } else { magnitude }).ok()
     }
 }
 
@@ -337,13 +366,14 @@ impl HexExtended {
 
     /// The product, cut to 28 digits.
     pub fn times(self, other: Self) -> HexResult<Self> {
-        let (Some(a), Some(b)) = (self.prenormalized(), other.prenormalized()) else {
+        let (a, b) = (self.prenormalized(), other.prenormalized());
+        if a.fraction == 0 || b.fraction == 0 {
             return HexResult::exact(Self(0));
-        };
+        }
         let (low, high) = a.fraction.carrying_mul(b.fraction, 0);
         let surplus = Self::FRACTION_BITS - 4;
         let guarded = a.times(&b, high << (u128::BITS - surplus) | low >> surplus);
-        Self::checked(Self::without_guard(Self::normalized(guarded, Self::FRACTION_BITS + 4)))
+        Self::checked(Self::without_guard(Self::product_normalized(guarded, Self::FRACTION_BITS + 4)))
     }
 
     /// The sign and characteristic of the low-order half are ignored.
@@ -355,10 +385,10 @@ impl HexExtended {
 
     #[inline]
     fn pack(parts: Parts<u128>) -> Self {
-        let Parts { negative, characteristic, fraction } = parts;
-        let high = HexLong::pack(Parts { negative, characteristic, fraction: (fraction >> 56) as u64 });
-        let low = Parts { negative, characteristic: characteristic - 14, fraction: fraction as u64 & LONG_FRACTION };
-        if high.0 == 0 && fraction == 0 { Self(0) } else { Self::from_halves(high, HexLong::pack(low)) }
+        let Parts { sign, characteristic, fraction } = parts;
+        let high = HexLong::pack(Parts { sign, characteristic, fraction: (fraction >> 56) as u64 });
+        let low = Parts { sign, characteristic: characteristic - 14, fraction: fraction as u64 & LONG_FRACTION };
+        Self::from_halves(high, HexLong::pack(low))
     }
 }
 

@@ -54,7 +54,7 @@ behaviours! { |m, i, f, r1, r2|
     LCR => m.set_signed(r1, (m.get(r2) as i32).overflowing_neg())?;
     LPR => m.set_signed(r1, (m.get(r2) as i32).overflowing_abs())?;
     LNR => m.set_signed(r1, ((m.get(r2) as i32).wrapping_abs().wrapping_neg(), false))?;
-    IC => m.set(r1, m.get(r1) & !0xFF | u32::from(u8::from_be_bytes(i.fetch(m, m.indexed(f))?)));
+    IC => m.set(r1, m.get(r1) & !0xFF | i.fetch::<1>(m, m.indexed(f))? as u32);
     ICM => m.insert_under_mask(r1, r2, m.based(f))?;
     LM => m.load_multiple(r1, r2, m.based(f))?;
     ST => i.store_indexed(m, m.get(r1).to_be_bytes())?;
@@ -201,6 +201,11 @@ behaviours! { |m, i, f, r1, r2|
     MXR => m.set_result(r1, m.extended(r1).times(m.extended(r2)))?;
     MXDR => m.set_result(r1, m.long(r1).times_widening(m.long(r2)))?;
     MXD => m.set_result(r1, m.long(r1).times_widening(i.long(m)?))?;
+}
+
+/// The direct-control feature is optional, and this model lacks it.
+pub(crate) fn not_installed<const QUICK: bool>(_: &mut Machine, _: Current<QUICK>) -> Outcome {
+    Err(Exception::Operation.into())
 }
 
 pub(crate) fn privileged<const QUICK: bool>(_: &mut Machine, _: Current<QUICK>) -> Outcome {

@@ -1,6 +1,6 @@
 //! Instructions in the form in which they are carried out: fields apart, register rules checked.
 
-use ferrite_formats::s370::instructions::{Encoding, Format, INSTRUCTIONS, Instruction, Operation};
+use ferrite_formats::s370::instructions::{Encoding, Format, INSTRUCTIONS, Instruction, Operation, Register};
 use ferrite_formats::s370::operands::instruction_length;
 
 use crate::stop::Exception;
@@ -14,7 +14,7 @@ const ZERO_REGISTER: u8 = 16;
 pub(crate) struct Decoded {
     /// One more than the row in the instruction table, so that fresh storage holds no instruction.
     pub kind: u8,
-    /// R1, M1 or L1; or the whole second byte where that is I or L.
+    /// R1, M1 or L1; or the whole second byte where that is I or L. See [`register`].
     pub r1: u8,
     /// R2, X2, R3, M3, L2 or I3.
     pub r2: u8,
@@ -32,21 +32,21 @@ impl Decoded {
         let instruction = Instruction::decode(Encoding::from_bytes(&bytes)).ok_or(Exception::Operation)?;
         let (left, right) = (bytes[1] >> 4, bytes[1] & 0xF);
         let (r1, r2) = match instruction.format {
-            Format::RR(first, second) | Format::RS(first, second)
-                if !first.allows(left.into()) || !second.allows(right.into()) =>
-            {
-                return Err(Exception::Specification);
-            }
-            Format::RX(first) | Format::Shift(first) if !first.allows(left.into()) => {
-                return Err(Exception::Specification);
-            }
-            Format::RX(_) | Format::Record => (left, address_register(right)),
+            Format::RR(first, second) | Format::RS(first, second) => (register(first, left)?, register(second, right)?),
+            Format::RX(first) | Format::Shift(first) => (register(first, left)?, address_register(right)),
+            Format::Record => (left, address_register(right)),
             Format::I | Format::SI | Format::SS => (bytes[1], 0),
             _ => (left, right),
         };
         let (base, displacement) = split_address(u16::from_be_bytes([bytes[2], bytes[3]]));
         let second_address = u16::from_be_bytes([bytes[4], bytes[5]]);
         Ok(Self { kind: instruction.operation as u8 + 1, r1, r2, base, displacement, second_address })
+    }
+
+    /// A copy made field by field, so that the host loads each and need not shift them apart.
+    #[inline(always)]
+    pub fn known_to_be(&self, operation: Operation) -> Self {
+        Self { kind: operation as u8 + 1, ..*self }
     }
 
     #[inline]
@@ -83,6 +83,16 @@ pub(crate) fn fetch_instruction(storage: &Storage, address: u32) -> Result<[u8; 
     }
     storage.check_fetch(address, instruction_length(storage.byte(address)) as u32)?;
     Ok(std::array::from_fn(|offset| storage.byte(address + offset as u32)))
+}
+
+/// Floating-point registers are renumbered from 0 to 3.
+#[inline(always)]
+fn register(rule: Register, number: u8) -> Result<u8, Exception> {
+    match rule {
+        _ if !rule.allows(number.into()) => Err(Exception::Specification),
+        Register::Float | Register::FloatPair => Ok(number / 2),
+        _ => Ok(number),
+    }
 }
 
 #[inline(always)]

@@ -16,11 +16,20 @@ use crate::storage::{ADDRESS_MASK, HALFWORDS};
 /// The most instructions in one call of [`run_slice`].
 pub(crate) const SLICE: u32 = if cfg!(debug_assertions) { 128 } else { 1024 };
 
+/// The length reported for an instruction that cannot be fetched. Models differ; this is Hercules' choice.
+const UNFETCHED_LENGTH: u8 = 4;
+
 /// Carries out the instruction at a halfword and those after it, until `fuel` of them have run.
 type Handler = fn(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event>;
 type CarefulBehaviour = fn(&mut Machine, Current<false>) -> Outcome;
 
 macro_rules! behaviour_of {
+    (Privileged RDD) => {
+        behaviour::not_installed
+    };
+    (Privileged WRD) => {
+        behaviour::not_installed
+    };
     (Problem $name:ident) => {
         behaviour::$name
     };
@@ -34,13 +43,15 @@ macro_rules! behaviour_of {
 
 macro_rules! define_handlers {
     ($($name:ident $opcode:literal $format:ident $(($($rule:ident),*))? $class:ident $meaning:literal;)*) => {
+        $(#[allow(non_snake_case)]
+        fn $name(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
+            run_quickly(machine, halfword, fuel, Operation::$name, behaviour_of!($class $name))
+        })*
+
         /// By [`Decoded::kind`].
         static HANDLERS: [Handler; 256] = {
             let mut handlers: [Handler; 256] = [decode_and_run; 256];
-            $(handlers[Operation::$name as usize + 1] = |machine, halfword, fuel| {
-                const LENGTH: usize = Operation::$name.instruction().length();
-                run_quickly(machine, halfword, fuel, LENGTH, behaviour_of!($class $name))
-            };)*
+            $(handlers[Operation::$name as usize + 1] = $name;)*
             handlers
         };
 
@@ -53,7 +64,13 @@ ferrite_formats::s370_instructions!(define_handlers);
 /// Runs from 1 to [`SLICE`] instructions, or fewer if the program branches to an odd address.
 pub(crate) fn run_slice(machine: &mut Machine, fuel: u32) -> Option<Event> {
     if machine.address % 2 == 1 {
-        return stop(machine, machine.address, 2, fuel, Event::Exception(Exception::Specification));
+        return stop(
+            machine,
+            machine.address,
+            UNFETCHED_LENGTH.into(),
+            fuel,
+            Event::Exception(Exception::Specification),
+        );
     }
     enter(machine, machine.address as usize / 2, fuel)
 }
@@ -69,39 +86,44 @@ fn enter(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
     HANDLERS[usize::from(machine.storage.decoded(halfword).kind)](machine, halfword, fuel)
 }
 
+#[allow(unsafe_code)]
 #[inline(always)]
 fn run_quickly(
     machine: &mut Machine,
     halfword: usize,
     fuel: u32,
-    length: usize,
+    operation: Operation,
     behaviour: impl Fn(&mut Machine, Current<true>) -> Outcome,
 ) -> Option<Event> {
-    let halfword = halfword % HALFWORDS;
-    let outcome = behaviour(machine, current(machine, halfword, length));
+    // SAFETY: only `enter` calls a handler, after finding a decoded instruction at `halfword`, and
+    // `Storage::keep_decoded` puts none at or beyond HALFWORDS.
+    unsafe { std::hint::assert_unchecked(halfword < HALFWORDS) };
+    let (fields, length) = (machine.storage.decoded(halfword).known_to_be(operation), operation.instruction().length());
+    let outcome = behaviour(machine, current(fields, halfword, length));
     proceed(machine, halfword, fuel, length, outcome)
 }
 
 #[inline(never)]
 fn run_carefully(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
-    let length = machine.storage.decoded(halfword).length();
-    let outcome = carry_out(machine, current(machine, halfword, length));
-    proceed(machine, halfword, fuel, length, outcome)
+    let fields = *machine.storage.decoded(halfword);
+    let outcome = carry_out(machine, current(fields, halfword, fields.length()));
+    proceed(machine, halfword, fuel, fields.length(), outcome)
 }
 
 #[inline(always)]
-fn current<const QUICK: bool>(machine: &Machine, halfword: usize, length: usize) -> Current<QUICK> {
-    Current { fields: *machine.storage.decoded(halfword), next: (2 * halfword + length) as u32, length: length as u8 }
+fn current<const QUICK: bool>(fields: Decoded, halfword: usize, length: usize) -> Current<QUICK> {
+    Current { fields, next: (2 * halfword + length) as u32, length: length as u8 }
 }
 
 /// Goes on to whatever follows from an instruction's outcome.
 #[inline(always)]
 fn proceed(machine: &mut Machine, halfword: usize, fuel: u32, length: usize, outcome: Outcome) -> Option<Event> {
-    let (next, left) = (halfword + length / 2, fuel.wrapping_sub(1));
+    let left = fuel.wrapping_sub(1);
     match outcome {
-        Ok(()) if left == 0 => pause(machine, 2 * next as u32, left),
-        Ok(()) => enter(machine, next, left),
-        Err(Diversion::Branch(target)) if left == 0 || target % 2 == 1 => pause(machine, target, left),
+        Ok(()) if left == 0 => pause_after(machine, halfword, length),
+        Ok(()) => enter(machine, halfword + length / 2, left),
+        Err(Diversion::Branch(target)) if target % 2 == 1 => pause(machine, target, left),
+        Err(Diversion::Branch(target)) if left == 0 => pause(machine, target, 0),
         Err(Diversion::Branch(target)) => enter(machine, (target & ADDRESS_MASK) as usize / 2, left),
         Err(Diversion::Retry) => {
             std::hint::cold_path();
@@ -123,11 +145,19 @@ fn decode_and_run(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<E
 /// A failure comes with the length by which the PSW moves on.
 #[inline(never)]
 fn decode(machine: &mut Machine, address: u32) -> Result<(), (Exception, u8)> {
-    let bytes = fetch_instruction(&machine.storage, address).map_err(|exception| (exception, 2))?;
+    let bytes = fetch_instruction(&machine.storage, address).map_err(|exception| (exception, UNFETCHED_LENGTH))?;
     let length = instruction_length(bytes[0]) as u8;
     let decoded = Decoded::new(bytes).map_err(|exception| (exception, length))?;
     machine.storage.keep_decoded(address, length.into(), decoded);
     Ok(())
+}
+
+/// Out of line, so that a handler need not work out the next address on its usual path. The result is
+/// hidden from the compiler, which would otherwise call this and return the constant itself.
+#[cold]
+#[inline(never)]
+fn pause_after(machine: &mut Machine, halfword: usize, length: usize) -> Option<Event> {
+    std::hint::black_box(pause(machine, (2 * halfword + length) as u32, 0))
 }
 
 #[inline(always)]

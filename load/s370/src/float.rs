@@ -9,21 +9,20 @@ use crate::stop::Exception;
 
 /// A number of any length.
 pub(crate) trait Float: Copy + Default {
-    fn put(self, registers: &mut [u64; 4], register: u8);
+    fn put(self, registers: &mut [u64; 256], register: u8);
     fn order(self) -> Ordering;
-}
-
-#[inline(always)]
-fn index(register: u8) -> usize {
-    usize::from(register / 2) % 4
 }
 
 impl Float for HexShort {
     /// The right half of the register stays.
+    #[allow(unsafe_code)]
     #[inline(always)]
-    fn put(self, registers: &mut [u64; 4], register: u8) {
-        let register = &mut registers[index(register)];
-        *register = HexLong::from(self).0 | *register & 0xFFFF_FFFF;
+    fn put(self, registers: &mut [u64; 256], register: u8) {
+        let register = &mut registers[usize::from(register)];
+        let bits = HexLong::from(self).0 | *register & 0xFFFF_FFFF;
+        // SAFETY: the pointer is a live reference. A plain store would be narrowed to one word, and
+        // the host stalls when it next loads both.
+        unsafe { std::ptr::write_volatile(register, bits) };
     }
 
     #[inline(always)]
@@ -34,8 +33,8 @@ impl Float for HexShort {
 
 impl Float for HexLong {
     #[inline(always)]
-    fn put(self, registers: &mut [u64; 4], register: u8) {
-        registers[index(register)] = self.0;
+    fn put(self, registers: &mut [u64; 256], register: u8) {
+        registers[usize::from(register)] = self.0;
     }
 
     #[inline(always)]
@@ -46,10 +45,10 @@ impl Float for HexLong {
 
 impl Float for HexExtended {
     #[inline(always)]
-    fn put(self, registers: &mut [u64; 4], register: u8) {
+    fn put(self, registers: &mut [u64; 256], register: u8) {
         let [high, low] = self.halves();
         high.put(registers, register);
-        low.put(registers, register | 2);
+        low.put(registers, register | 1);
     }
 
     #[inline(always)]
@@ -66,12 +65,12 @@ impl Machine {
 
     #[inline(always)]
     pub fn long(&self, register: u8) -> HexLong {
-        HexLong(self.floating[index(register)])
+        HexLong(self.floating[usize::from(register)])
     }
 
     #[inline(always)]
     pub fn extended(&self, register: u8) -> HexExtended {
-        HexExtended::from_halves(self.long(register), self.long(register | 2))
+        HexExtended::from_halves(self.long(register), self.long(register | 1))
     }
 
     #[inline(always)]

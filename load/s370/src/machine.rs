@@ -13,7 +13,8 @@ use crate::storage::{ADDRESS_MASK, Storage};
 pub(crate) struct Machine {
     /// Sixteen registers, then zeros. Any byte indexes it without a bounds check.
     pub general: [u32; 256],
-    pub floating: [u64; 4],
+    /// Four registers, padded likewise.
+    pub floating: [u64; 256],
     pub condition_code: u8,
     pub program_mask: u8,
     /// The next instruction; not kept up to date during a run.
@@ -40,7 +41,11 @@ pub(crate) struct Current<const QUICK: bool> {
 }
 
 /// Why the next instruction is not the one that follows.
+///
+/// The wide tag keeps an [`Outcome`] from being packed into one integer, which would hide from the
+/// compiler which way each path of a handler ends.
 #[derive(Clone, Copy)]
+#[repr(u64)]
 pub(crate) enum Diversion {
     Branch(u32),
     /// Nothing has changed; start again without `QUICK`.
@@ -136,13 +141,17 @@ impl Machine {
 }
 
 impl<const QUICK: bool> Current<QUICK> {
+    /// The unsigned number in `N` bytes: 1, 2, 4 or 8.
     #[inline(always)]
-    pub fn fetch<const N: usize>(self, machine: &Machine, address: u32) -> Outcome<[u8; N]> {
-        if QUICK {
-            machine.storage.quick_fetch(address).ok_or(Diversion::Retry)
-        } else {
-            Ok(machine.storage.fetch(address)?)
+    pub fn fetch<const N: usize>(self, machine: &Machine, address: u32) -> Outcome<u64> {
+        if !QUICK {
+            return Ok(machine.storage.fetch_field(address, N as u32)? as u64);
         }
+        let Some(range) = machine.storage.short_operand(address, N) else {
+            std::hint::cold_path();
+            return Err(Diversion::Retry);
+        };
+        Ok(machine.storage.number(range))
     }
 
     #[inline(always)]
@@ -163,25 +172,25 @@ impl<const QUICK: bool> Current<QUICK> {
     /// An RX instruction's halfword, with its sign extended.
     #[inline(always)]
     pub fn halfword(self, machine: &Machine) -> Outcome<u32> {
-        Ok(i16::from_be_bytes(self.fetch(machine, machine.indexed(self.fields))?) as u32)
+        Ok(self.fetch::<2>(machine, machine.indexed(self.fields))? as i16 as u32)
     }
 
     /// An RX instruction's word.
     #[inline(always)]
     pub fn word(self, machine: &Machine) -> Outcome<u32> {
-        self.fetch(machine, machine.indexed(self.fields)).map(u32::from_be_bytes)
+        Ok(self.fetch::<4>(machine, machine.indexed(self.fields))? as u32)
     }
 
     /// An RX instruction's doubleword.
     #[inline(always)]
     pub fn doubleword(self, machine: &Machine) -> Outcome<u64> {
-        self.fetch(machine, machine.indexed(self.fields)).map(u64::from_be_bytes)
+        self.fetch::<8>(machine, machine.indexed(self.fields))
     }
 
     /// An SI instruction's byte.
     #[inline(always)]
     pub fn byte(self, machine: &Machine) -> Outcome<u8> {
-        self.fetch(machine, machine.based(self.fields)).map(u8::from_be_bytes)
+        Ok(self.fetch::<1>(machine, machine.based(self.fields))? as u8)
     }
 
     /// The address that BAS and BASR save.

@@ -40,11 +40,11 @@ impl Processor {
 
     /// Floating-point registers 0, 2, 4 and 6.
     pub fn fpr(&self) -> &[u64; 4] {
-        &self.machine.floating
+        &self.machine.floating.as_chunks().0[0]
     }
 
     pub fn fpr_mut(&mut self) -> &mut [u64; 4] {
-        &mut self.machine.floating
+        &mut self.machine.floating.as_chunks_mut().0[0]
     }
 
     pub fn psw(&self) -> Psw {

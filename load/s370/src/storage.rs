@@ -20,12 +20,14 @@ const PADDED_SIZE: usize = Storage::MAX_SIZE as usize + SLACK;
 /// Up to 16 MiB, zero at first. Addresses are taken modulo 2^24.
 #[repr(C)]
 pub struct Storage {
-    size: u32,
-    protected_below: u32,
     bytes: [u8; PADDED_SIZE],
     watched: [u8; PADDED_SIZE],
     /// One for each halfword. The last three stay undecoded, to catch a program that runs off the top.
     decoded: [Decoded; HALFWORDS + 3],
+    size: u32,
+    /// A doubleword at any lower address lies within storage.
+    short_limit: u32,
+    protected_below: u32,
 }
 
 /// What a supervisor may do.
@@ -79,6 +81,14 @@ impl Storage {
 impl Storage {
     pub(crate) fn set_size(&mut self, size: u32) {
         self.size = size.min(Self::MAX_SIZE);
+        self.short_limit = self.size.saturating_sub(7);
+    }
+
+    /// Where an operand of up to 8 bytes lies, unless that is near the end of storage or beyond.
+    #[inline(always)]
+    pub(crate) fn short_operand(&self, address: u32, length: usize) -> Option<Range<usize>> {
+        let start = address & ADDRESS_MASK;
+        (start < self.short_limit).then_some(start as usize..start as usize + length)
     }
 
     /// A short operand, unless it wraps round or lies outside storage.
@@ -88,10 +98,21 @@ impl Storage {
         self.bytes[range].try_into().ok()
     }
 
+    /// The unsigned number in 1, 2, 4 or 8 bytes.
+    #[inline(always)]
+    pub(crate) fn number(&self, range: Range<usize>) -> u64 {
+        match self.bytes[range] {
+            [a] => a.into(),
+            [a, b] => u16::from_be_bytes([a, b]).into(),
+            [a, b, c, d] => u32::from_be_bytes([a, b, c, d]).into(),
+            ref bytes => bytes.try_into().map_or(0, u64::from_be_bytes),
+        }
+    }
+
     /// A short operand to store into, unless anything at all is special about it.
     #[inline(always)]
     pub(crate) fn quick_target<const N: usize>(&mut self, address: u32) -> Option<&mut [u8; N]> {
-        let range = self.contiguous(address, N as u32)?;
+        let range = self.short_operand(address, N)?;
         let flags: &[u8; N] = self.watched[range.clone()].try_into().ok()?;
         if *flags == [0; N] { (&mut self.bytes[range]).try_into().ok() } else { None }
     }
