@@ -9,7 +9,7 @@ const ROW: usize = 4 * WORD;
 pub fn describe(summary: &Summary, style: &Style) -> Vec<String> {
     let Summary { number, name, length, base, .. } = summary;
     let headline = format!("SEGMENT {number:03}  NAME = {name:8}   LENGTH = {length:04X}  BASE REG = {:02}", base.0);
-    let mut lines = vec![String::new(), headline, String::new()];
+    let mut lines = vec![headline, String::new()];
     if style.object_text && !summary.text.is_empty() {
         summary.text.iter().for_each(|(start, bytes)| dump(*start as usize, bytes, &mut lines));
         lines.push(String::new());

@@ -168,6 +168,9 @@ impl Listing {
     /// Describes a segment that has closed.
     pub fn segment(&mut self, summary: impl FnOnce() -> Summary) {
         if self.wanted {
+            if !matches!(self.entries.last(), Some(Entry::Line(line)) if line.is_empty()) {
+                self.entries.push(Entry::Space(1));
+            }
             self.entries.extend(dump::describe(&summary(), &self.style).into_iter().map(Entry::Line));
         }
     }

@@ -1,0 +1,1 @@
+../../../../examples/pl360/money.bal
