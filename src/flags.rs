@@ -40,7 +40,7 @@ pub struct CompilerFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Assembling")]
 pub struct AssemblerFlags {
-    /// The machine, where neither the first line nor the file's ending tells it: s370 or h6000
+    /// The machine, s370 or h6000; by default the one that the first line or the file's ending names
     #[arg(long, value_name = "MACHINE", value_parser = target)]
     pub target: Option<Target>,
     /// The value of &SYSPARM

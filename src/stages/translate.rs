@@ -70,6 +70,9 @@ impl<'a> Translator<'a> {
         source: &Input,
         compilation: Compilation,
     ) -> Result<Vec<u8>, Failure> {
+        if let Some(wanted) = flags.target.filter(|&wanted| wanted != compilation.target) {
+            return Err(Failure::Usage(format!("{} compiles for {}, not {wanted}", source.name, compilation.target)));
+        }
         let (name, mut sources) = (format!("<assembly of {}>", source.name), self.sources(source));
         let main = sources.add_text(&name, compilation.assembly).map_err(|error| not_text(&name, &error))?;
         self.assemble_file(compilation.target, flags, sources, &main, false)

@@ -55,6 +55,11 @@ fn members_are_found_beside_the_source_and_then_in_each_folder() {
 }
 
 #[test]
+fn a_language_keeps_to_its_machine() {
+    Scratch::new().with("echo.pl360", ECHO).fails("ferrite run echo.pl360 --target h6000", 2, "compiles for s370");
+}
+
+#[test]
 fn one_run_shows_the_faults_of_every_file() {
     let scratch = Scratch::with_program(" L 1,NOWHERE", "")
         .with("bad.pl360", "BEGIN R1 := NOTHING; END.\n")
