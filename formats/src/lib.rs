@@ -4,6 +4,7 @@ pub mod container;
 pub mod deck;
 pub mod diagnostic;
 pub mod ebcdic;
+pub mod h6000;
 pub mod image;
 pub mod kind;
 pub mod library;

@@ -1,0 +1,15 @@
+//! The Honeywell 6000: its words, characters, numbers and instructions.
+//!
+//! Bits are numbered from 0 at the left, and codes are written in octal.
+
+pub mod ascii;
+pub mod bcd;
+pub mod disassemble;
+pub mod float;
+pub mod instructions;
+pub mod repeat;
+mod table;
+pub mod tag;
+mod word;
+
+pub use word::Word;
