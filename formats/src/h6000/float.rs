@@ -10,8 +10,9 @@ use super::Word;
 use crate::number::{DecimalLiteral, LiteralError, Rounding};
 
 const FRACTION_BITS: u32 = 72;
-/// The fraction 1, which is just too large to hold.
-const ONE: i128 = 1 << (FRACTION_BITS - 1);
+/// A fraction is kept at the left of 128 bits, where the host's sign and overflow are its own.
+const UNUSED_BITS: u32 = i128::BITS - FRACTION_BITS;
+const FRACTION: i128 = -1 << UNUSED_BITS;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Precision {
@@ -20,13 +21,19 @@ pub enum Precision {
 }
 
 impl Precision {
-    /// How many bits of EAQ's fraction memory does not keep.
+    /// How many bits of a fraction memory keeps.
     #[inline]
-    const fn lost_bits(self) -> u32 {
+    const fn bits(self) -> u32 {
         match self {
-            Self::Single => FRACTION_BITS - 28,
-            Self::Double => FRACTION_BITS - 64,
+            Self::Single => 28,
+            Self::Double => 64,
         }
+    }
+
+    /// One in the last of those bits.
+    #[inline]
+    const fn last_place(self) -> i128 {
+        1 << (i128::BITS - self.bits())
     }
 }
 
@@ -41,9 +48,12 @@ pub enum RangeError {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Float {
     exponent: i32,
-    /// In units of 2^-71.
+    /// In units of 2^-127.
     fraction: i128,
 }
+
+/// An exponent and an unsigned fraction, which rounding may have brought up to 1.
+type Magnitude = (i32, u128);
 
 impl Float {
     pub const ZERO: Self = Self { exponent: -128, fraction: 0 };
@@ -51,7 +61,7 @@ impl Float {
     /// E, and the low 72 bits of `fraction` as AQ.
     #[inline]
     pub const fn new(exponent: i8, fraction: i128) -> Self {
-        Self { exponent: exponent as i32, fraction: fraction << (128 - FRACTION_BITS) >> (128 - FRACTION_BITS) }
+        Self { exponent: exponent as i32, fraction: fraction << UNUSED_BITS }
     }
 
     #[inline]
@@ -62,12 +72,12 @@ impl Float {
     #[inline]
     pub const fn from_double([first, second]: [Word; 2]) -> Self {
         let fraction = (first.bits() << 36 | second.bits()) as i64;
-        Self { exponent: first.field(0, 8) as i8 as i32, fraction: (fraction as i128) << 8 }
+        Self { exponent: first.field(0, 8) as i8 as i32, fraction: (fraction as i128) << 64 }
     }
 
     /// The integer, exactly and normalized.
     pub fn from_integer(integer: i64) -> Self {
-        Self { exponent: 71, fraction: integer.into() }.normalized()
+        Self::new(71, integer.into()).normalized()
     }
 
     /// The nearest number of the given precision, normalized.
@@ -77,11 +87,9 @@ impl Float {
         }
         let ratio = literal.ratio()?;
         let exponent = ratio.binary_exponent();
-        let kept_bits = FRACTION_BITS - 1 - precision.lost_bits();
-        let magnitude =
-            (ratio.scaled(i64::from(kept_bits) - exponent, Rounding::Nearest)? << precision.lost_bits()) as i128;
+        let magnitude = ratio.scaled(i64::from(precision.bits() - 1) - exponent, Rounding::Nearest)? as i128;
         let fraction = if literal.is_negative() { -magnitude } else { magnitude };
-        let number = Self::fitted(exponent as i32, fraction).normalized();
+        let number = Self::fitted(exponent as i32, fraction.overflowing_mul(precision.last_place())).normalized();
         match number.range_error() {
             None => Ok(number),
             Some(RangeError::Overflow) => Err(LiteralError::TooLarge),
@@ -98,7 +106,7 @@ impl Float {
     /// AQ as a signed integer.
     #[inline]
     pub const fn fraction(self) -> i128 {
-        self.fraction
+        self.fraction >> UNUSED_BITS
     }
 
     #[inline]
@@ -118,33 +126,33 @@ impl Float {
 
     #[inline]
     pub const fn to_double(self) -> [Word; 2] {
-        let fraction = (self.fraction >> 8) as u64;
+        let fraction = self.high() as u64;
         [Word::new((self.exponent as u64) << 28 | fraction >> 36), Word::new(fraction)]
     }
 
     /// The greatest integer not above the number, if it fits in 72 bits.
     pub fn floor(self) -> Option<i128> {
-        let Self { exponent, fraction } = self.normalized();
-        u32::try_from(71 - exponent).ok().map(|places| fraction >> places.min(127))
+        let number = self.normalized();
+        u32::try_from(71 - number.exponent).ok().map(|places| number.fraction() >> places.min(127))
     }
 
     /// The nearest host number, for showing to people.
     pub fn to_f64(self) -> f64 {
-        self.fraction as f64 * 2f64.powi(self.exponent - 71)
+        self.fraction as f64 * 2f64.powi(self.exponent - 127)
     }
 
     /// FNO: the first two bits of the fraction are made to differ.
     #[must_use]
     #[inline(always)]
     pub fn normalized(self) -> Self {
-        let significant = self.fraction ^ self.fraction >> 127;
-        if significant >= ONE / 2 {
+        let significant = self.high() ^ self.high() >> 63;
+        if significant >> 62 != 0 {
             return self;
         }
-        if significant >= ONE / 4 {
+        if significant >> 61 != 0 {
             return Self { exponent: self.exponent - 1, fraction: self.fraction << 1 };
         }
-        let places = significant.leading_zeros() - (129 - FRACTION_BITS);
+        let places = (self.fraction ^ self.fraction >> 127).leading_zeros() - 1;
         Self { exponent: self.exponent - places as i32, fraction: self.fraction << places }.or_zero()
     }
 
@@ -152,23 +160,22 @@ impl Float {
     #[must_use]
     #[inline(always)]
     pub fn negated(self) -> Self {
-        Self::fitted(self.exponent, -self.fraction)
+        Self::fitted(self.exponent, self.fraction.overflowing_neg())
     }
 
     /// FRD or DFRD: to the nearest, a half away from zero, and normalized.
     #[must_use]
     #[inline(always)]
     pub fn rounded(self, precision: Precision) -> Self {
-        let half = (1 << (precision.lost_bits() - 1)) - i128::from(self.fraction < 0);
-        let cut = Self { fraction: self.fraction + half, ..self }.truncated(precision);
-        Self::fitted(cut.exponent, cut.fraction).normalized()
+        let half = precision.last_place() / 2 - i128::from(self.fraction < 0);
+        Self::fitted(self.exponent, self.fraction.overflowing_add(half)).truncated(precision).normalized()
     }
 
     /// What is left after a store and a load.
     #[must_use]
     #[inline(always)]
     pub const fn truncated(self, precision: Precision) -> Self {
-        Self { fraction: self.fraction & -1 << precision.lost_bits(), ..self }
+        Self { fraction: self.fraction & -precision.last_place(), ..self }
     }
 
     /// FAD or DFAD.
@@ -193,9 +200,8 @@ impl Float {
     #[inline(always)]
     pub fn unnormalized_sum(self, other: Self) -> (Self, bool) {
         let (exponent, a, b) = self.aligned_with(other);
-        let sum = a + b;
-        let carry = (a & b | (a | b) & !sum) & ONE != 0;
-        (Self::fitted(exponent, sum).or_zero(), carry)
+        let (_, carry) = (a as u128).overflowing_add(b as u128);
+        (Self::fitted(exponent, a.overflowing_add(b)).or_zero(), carry)
     }
 
     /// UFS, and its carry.
@@ -210,10 +216,9 @@ impl Float {
     #[inline(always)]
     pub fn unnormalized_product(self, other: Self) -> Self {
         // The exact product has 135 bits, so the last 8 bits of this fraction are multiplied apart.
-        let multiplier = i128::from((other.fraction >> 8) as i64);
-        let (high, low) = (i128::from((self.fraction >> 8) as i64), i128::from(self.fraction as u8));
-        let product = (high * multiplier + ((low * multiplier) >> 8)) >> 55;
-        Self::fitted(self.exponent + other.exponent, product).or_zero()
+        let (multiplier, last_bits) = (i128::from(other.high()), self.fraction() as u8);
+        let half = i128::from(self.high()) * multiplier + ((i128::from(last_bits) * multiplier) >> 8);
+        Self::fitted(self.exponent + other.exponent, half.overflowing_add(half)).or_zero()
     }
 
     /// FDV or DFDV, unless that is a divide check. The quotient is not normalized.
@@ -227,8 +232,12 @@ impl Float {
     #[inline(always)]
     pub fn divided_into(self, dividend: Self, precision: Precision) -> Option<Self> {
         let negative = (self.fraction < 0) != (dividend.fraction < 0);
-        let Self { exponent, fraction } = self.magnitude();
-        let divisor = Self { exponent, fraction: fraction + (1 << precision.lost_bits()) - 1 }.truncated(precision);
+        let divisor = if self.fraction < 0 {
+            self.truncated(precision).magnitude()
+        } else {
+            let rounded_up = self.fraction.wrapping_add(precision.last_place() - 1) & -precision.last_place();
+            (self.exponent, rounded_up as u128)
+        };
         Self::quotient(dividend.magnitude(), divisor, negative, precision)
     }
 
@@ -243,13 +252,13 @@ impl Float {
     #[inline]
     pub fn compare_magnitudes(self, other: Self, precision: Precision) -> Ordering {
         let (_, a, b) = self.truncated(precision).aligned_with(other);
-        a.abs().cmp(&b.abs())
+        a.unsigned_abs().cmp(&b.unsigned_abs())
     }
 
     /// FNO after a fixed-point overflow, which has left the sign wrong.
     #[must_use]
     pub fn with_overflow_repaired(self) -> Self {
-        Self { exponent: self.exponent + 1, fraction: self.fraction >> 1 ^ -ONE }.or_zero()
+        Self::fitted(self.exponent, (self.fraction, true)).or_zero()
     }
 
     /// ADE: the number times 2^`power`.
@@ -259,14 +268,19 @@ impl Float {
         Self { exponent: self.exponent + i32::from(power), ..self }
     }
 
-    /// Halves a fraction that has outgrown 72 bits.
+    /// Cuts a result to 72 bits, after halving it if it has overflowed into its sign.
     #[inline(always)]
-    fn fitted(exponent: i32, fraction: i128) -> Self {
-        if (-ONE..ONE).contains(&fraction) {
-            Self { exponent, fraction }
-        } else {
-            Self { exponent: exponent + 1, fraction: fraction >> 1 }
+    fn fitted(exponent: i32, (fraction, overflow): (i128, bool)) -> Self {
+        if overflow {
+            return Self { exponent: exponent + 1, fraction: (fraction >> 1 ^ i128::MIN) & FRACTION };
         }
+        Self { exponent, fraction: fraction & FRACTION }
+    }
+
+    /// The first 64 bits of the fraction.
+    #[inline(always)]
+    const fn high(self) -> i64 {
+        (self.fraction >> 64) as i64
     }
 
     #[inline(always)]
@@ -275,14 +289,16 @@ impl Float {
     }
 
     #[inline(always)]
-    fn magnitude(self) -> Self {
-        if self.fraction < 0 { self.negated() } else { self }
+    fn magnitude(self) -> Magnitude {
+        let Self { exponent, fraction } = if self.fraction < 0 { self.negated() } else { self };
+        (exponent, fraction as u128)
     }
 
     /// The greater exponent, and both fractions scaled to it.
     #[inline(always)]
     fn aligned_with(self, other: Self) -> (i32, i128, i128) {
-        let shifted = |fraction: i128, places: i32| if places < FRACTION_BITS as i32 { fraction >> places } else { 0 };
+        let shifted =
+            |fraction: i128, places: i32| if places < FRACTION_BITS as i32 { fraction >> places & FRACTION } else { 0 };
         if self.exponent >= other.exponent {
             (self.exponent, self.fraction, shifted(other.fraction, self.exponent - other.exponent))
         } else {
@@ -291,18 +307,19 @@ impl Float {
     }
 
     #[inline(always)]
-    fn quotient(mut dividend: Self, divisor: Self, negative: bool, precision: Precision) -> Option<Self> {
-        if dividend.fraction == 0 {
+    fn quotient(dividend: Magnitude, divisor: Magnitude, negative: bool, precision: Precision) -> Option<Self> {
+        let ((mut exponent, mut dividend), (divisor_exponent, divisor)) = (dividend, divisor);
+        if dividend == 0 {
             return Some(Self::ZERO);
         }
-        let short_divisor = u128::from(std::num::NonZeroU64::new((divisor.fraction >> 8) as u64)?.get());
-        while dividend.fraction >= divisor.fraction {
-            dividend = Self { exponent: dividend.exponent + 1, fraction: dividend.fraction >> 1 };
+        let divisor = Some(divisor >> 64).filter(|&divisor| divisor != 0)?;
+        while dividend >> 64 >= divisor {
+            (exponent, dividend) = (exponent + 1, dividend >> 1 & FRACTION as u128);
         }
         let bits = if precision == Precision::Single { 35 } else { 63 };
-        let magnitude = ((((dividend.fraction as u128) << (bits - 8)) / short_divisor) << (71 - bits)) as i128;
-        let fraction = if negative { -magnitude } else { magnitude };
-        Some(Self { exponent: dividend.exponent - divisor.exponent, fraction }.or_zero())
+        let magnitude = ((dividend >> (64 - bits)) / divisor) as i64 * (1 << (63 - bits));
+        let fraction = i128::from(if negative { -magnitude } else { magnitude }) << 64;
+        Some(Self { exponent: exponent - divisor_exponent, fraction }.or_zero())
     }
 }
 

@@ -365,6 +365,7 @@ impl HexExtended {
     }
 
     /// The product, cut to 28 digits.
+    #[inline(always)]
     pub fn times(self, other: Self) -> HexResult<Self> {
         let (a, b) = (self.prenormalized(), other.prenormalized());
         if a.fraction == 0 || b.fraction == 0 {

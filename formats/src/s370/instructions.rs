@@ -77,6 +77,9 @@ impl Instruction {
     pub fn decode(encoding: Encoding) -> Option<&'static Self> {
         let first_byte = encoding.bytes()[0];
         let start = usize::from(FIRST_ROWS[usize::from(first_byte)]);
+        if INSTRUCTIONS[start].opcode == first_byte.into() {
+            return Some(&INSTRUCTIONS[start]);
+        }
         let mut candidates = INSTRUCTIONS[start..].iter().take_while(|row| row.first_byte() == first_byte);
         candidates.find(|row| encoding.get(row.opcode_field()) == u32::from(row.opcode))
     }

@@ -38,7 +38,7 @@ behaviours! { |m, i, f, r1, r2|
     BCTR => m.branch_on_count(r1, r2 != 0, m.get(r2))?;
     BXH => m.branch_on_index(f, |sum, limit| sum > limit)?;
     BXLE => m.branch_on_index(f, |sum, limit| sum <= limit)?;
-    EX => execute(m, Current { fields: f, next: i.next, length: i.length })?;
+    EX => if QUICK { Err(Diversion::Retry)? } else { execute(m, Current { fields: f, next: i.next, length: 4 })? };
     SPM => (m.condition_code, m.program_mask) = ((m.get(r1) >> 28) as u8 & 3, (m.get(r1) >> 24) as u8 & 0xF);
     SVC => service(m, i)?;
     STCK => service(m, i)?;

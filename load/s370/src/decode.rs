@@ -9,6 +9,17 @@ use crate::storage::Storage;
 /// A register that always holds 0. It replaces register 0 as base or index.
 const ZERO_REGISTER: u8 = 16;
 
+/// By [`Decoded::kind`].
+static LENGTHS: [u8; 256] = {
+    let mut lengths = [0; 256];
+    let mut row = 0;
+    while row < INSTRUCTIONS.len() {
+        lengths[row + 1] = INSTRUCTIONS[row].length() as u8;
+        row += 1;
+    }
+    lengths
+};
+
 #[derive(Debug, Clone, Copy)]
 #[repr(C, align(8))]
 pub(crate) struct Decoded {
@@ -51,24 +62,19 @@ impl Decoded {
 
     #[inline]
     pub fn operation(self) -> Option<Operation> {
-        self.row().map(|row| row.operation)
+        Some(INSTRUCTIONS.get(usize::from(self.kind).checked_sub(1)?)?.operation)
     }
 
     /// The length in bytes; 0 for no instruction.
     #[inline]
     pub fn length(self) -> usize {
-        self.row().map_or(0, Instruction::length)
+        LENGTHS[usize::from(self.kind)].into()
     }
 
     /// The base and displacement of an SS instruction's second operand.
     #[inline(always)]
     pub fn second_address(self) -> (u8, u16) {
         split_address(self.second_address)
-    }
-
-    #[inline]
-    fn row(self) -> Option<&'static Instruction> {
-        INSTRUCTIONS.get(usize::from(self.kind).checked_sub(1)?)
     }
 }
 

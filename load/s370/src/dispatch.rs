@@ -61,7 +61,7 @@ macro_rules! define_handlers {
 }
 ferrite_formats::s370_instructions!(define_handlers);
 
-/// Runs from 1 to [`SLICE`] instructions, or fewer if the program branches to an odd address.
+/// Runs at least one instruction, and at most `fuel`, which is no more than [`SLICE`].
 pub(crate) fn run_slice(machine: &mut Machine, fuel: u32) -> Option<Event> {
     if machine.address % 2 == 1 {
         return stop(
@@ -103,11 +103,18 @@ fn run_quickly(
     proceed(machine, halfword, fuel, length, outcome)
 }
 
+/// Ends the slice: its call to the next handler could not be a jump.
 #[inline(never)]
 fn run_carefully(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<Event> {
     let fields = *machine.storage.decoded(halfword);
     let outcome = carry_out(machine, current(fields, halfword, fields.length()));
-    proceed(machine, halfword, fuel, fields.length(), outcome)
+    let event = match outcome {
+        Err(Diversion::Branch(target)) => pause(machine, target, 0),
+        Err(Diversion::Event(event)) => stop(machine, 2 * halfword as u32, fields.length(), 1, event),
+        Ok(()) | Err(Diversion::Retry) => pause(machine, (2 * halfword + fields.length()) as u32, 0),
+    };
+    machine.unspent = fuel - 1;
+    event
 }
 
 #[inline(always)]

@@ -211,6 +211,12 @@ fn selected_places(mask: u8) -> impl Iterator<Item = u32> {
 impl Machine {
     pub fn load_multiple(&mut self, first: u8, last: u8, address: u32) -> Result<(), Exception> {
         let count = register_count(first, last);
+        if let Ok(bytes) = self.storage.read(address, 4 * u32::from(count)) {
+            for (register, word) in (usize::from(first)..).zip(bytes.as_chunks().0) {
+                self.general[register % 16] = u32::from_be_bytes(*word);
+            }
+            return Ok(());
+        }
         self.storage.check_fetch(address, 4 * u32::from(count))?;
         for n in 0..count {
             self.set((first + n) % 16, u32::from_be_bytes(self.storage.fetch(address + 4 * u32::from(n))?));
@@ -221,6 +227,12 @@ impl Machine {
     pub fn store_multiple(&mut self, first: u8, last: u8, address: u32) -> Result<(), Exception> {
         let count = register_count(first, last);
         self.storage.prepare_store(address, 4 * u32::from(count))?;
+        if let Some(range) = self.storage.contiguous(address, 4 * u32::from(count)) {
+            for (register, word) in (usize::from(first)..).zip(self.storage.prepared_bytes()[range].as_chunks_mut().0) {
+                *word = self.general[register % 16].to_be_bytes();
+            }
+            return Ok(());
+        }
         for n in 0..count {
             self.storage.set_bytes(address + 4 * u32::from(n), self.get((first + n) % 16).to_be_bytes());
         }

@@ -228,7 +228,7 @@ impl Storage {
     #[inline]
     pub(crate) fn keep_decoded(&mut self, address: u32, length: u32, decoded: Decoded) {
         self.decoded[(address & ADDRESS_MASK) as usize / 2] = decoded;
-        for offset in (0..length).step_by(2) {
+        for offset in [0, 2, 4].into_iter().filter(|&offset| offset < length) {
             let at = ((address + offset) & ADDRESS_MASK) as usize;
             self.watched[at..at + 2].fill(1);
         }

@@ -1,5 +1,6 @@
 //! Tests of the BAL dialect through its public interface.
 
+mod encodings;
 mod limits;
 mod listing;
 mod objects;
