@@ -23,6 +23,8 @@ pub struct Entry {
     pub is_exported: bool,
     pub function: FunctionId,
     pub block: BlockId,
+    /// The source of its prologue, if that is not the block's first statement.
+    pub line: Option<SourceLine>,
     /// Address variables that receive the words of the parameter list, in order.
     pub parameters: Vec<DataId>,
     /// An address variable for the parameter list itself: register 1, or on the Honeywell the return address.

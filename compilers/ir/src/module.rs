@@ -128,6 +128,7 @@ impl Module {
             is_exported,
             function,
             block,
+            line: None,
             parameters: Vec::new(),
             list: None,
             save_area: None,

@@ -115,6 +115,10 @@ impl Place {
         }
     }
 
+    pub fn register(self) -> Option<Register> {
+        if let Base::Register(register, _) = self.base { Some(register) } else { None }
+    }
+
     /// The values that are needed to find the place.
     pub fn operands(self) -> impl Iterator<Item = Value> {
         let pointer = if let Base::Pointer(address, _) = self.base { Some(address) } else { None };

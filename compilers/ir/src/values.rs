@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::ids::{Id, Value};
-use crate::value::{Base, Binary, Cell, Code, Node, Place, Relation, Type, Unary};
+use crate::value::{Base, Binary, Cell, Code, Node, Place, Register, Relation, Type, Unary};
 use crate::{Linear, arithmetic, floats};
 
 #[derive(Clone, Debug)]
@@ -50,6 +50,24 @@ impl Values {
         match self[value] {
             Node::Constant(of, number) if !of.is_floating() => Some(number),
             _ => None,
+        }
+    }
+
+    /// The exponent, if the value is a constant power of two.
+    pub fn power_of_two(&self, value: Value) -> Option<u32> {
+        self.as_integer(value).filter(|&number| number > 0 && number.count_ones() == 1).map(i128::trailing_zeros)
+    }
+
+    /// The register that the optimiser has put a variable in.
+    pub fn register(&self, value: Value) -> Option<Register> {
+        if let Node::Load(_, place) = self[value] { place.register() } else { None }
+    }
+
+    /// A condition as a comparison: any other integer is compared with zero.
+    pub fn as_comparison(&mut self, condition: Value) -> (Relation, Value, Value) {
+        match self[condition] {
+            Node::Compare(relation, left, right) => (relation, left, right),
+            _ => (Relation::NotEqual, condition, self.integer(0)),
         }
     }
 
@@ -205,7 +223,7 @@ impl Values {
         Value::from_index(self.nodes.insert_full(node, Facts { value_type: self.result_type(node), size }).0)
     }
 
-    pub(crate) fn result_type(&self, node: Node) -> Type {
+    pub fn result_type(&self, node: Node) -> Type {
         match node {
             Node::Constant(of, _) | Node::Unary(Unary::Convert(of) | Unary::Floor(of), _) => of,
             Node::Load(cell, _) => cell.value_type(),

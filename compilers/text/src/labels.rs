@@ -22,6 +22,11 @@ impl Labels {
         self.taken.insert(label.to_owned())
     }
 
+    /// Whether a name could be a label as it is.
+    pub fn is_legal(&self, name: &str) -> bool {
+        self.legal(name) == name
+    }
+
     /// A new label: `name` itself if that is legal and free, else something like `NAME$2`.
     pub fn unique(&mut self, name: &str) -> String {
         let stem = self.legal(name);

@@ -73,6 +73,15 @@ impl Writer {
         self.wrapped(&Mark::Line { number, text: String::new() }.to_string(), SOURCE_OVERFLOW, text);
     }
 
+    /// Shows a further line of the same source statement.
+    pub fn source_continuation(&mut self, text: &str) {
+        self.wrapped(SOURCE_OVERFLOW, SOURCE_OVERFLOW, text);
+    }
+
+    pub fn target(&self) -> Target {
+        self.target
+    }
+
     /// Closes an assembly. Another may follow.
     pub fn end(&mut self, entry: &str) {
         self.statement("", "END", entry);

@@ -1,0 +1,89 @@
+//! Writes statements, with labels attached to what follows them and source lines as comments.
+
+use ferrite_assembly_text::Writer;
+use ferrite_formats::machine::Target;
+use ferrite_formats::source::Sources;
+use ferrite_ir::{Data, Initial, Module, SourceLine};
+
+pub struct Printer<'a> {
+    pub writer: &'a mut Writer,
+    sources: &'a Sources,
+    label: String,
+    line: SourceLine,
+}
+
+/// One step in writing data out.
+pub enum Layout<'d> {
+    /// Storage without a value.
+    Gap(u32),
+    /// A step back to this offset, for a value that overlaps another.
+    Origin(u32),
+    Value(&'d Initial),
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(writer: &'a mut Writer, sources: &'a Sources) -> Self {
+        Printer { writer, sources, label: String::new(), line: SourceLine::default() }
+    }
+
+    pub fn heading(&mut self, module: &Module) {
+        module.comments.iter().for_each(|comment| self.writer.comment(comment));
+    }
+
+    /// Names the next statement.
+    pub fn label(&mut self, label: &str) {
+        if !label.is_empty() {
+            self.flush_label();
+            label.clone_into(&mut self.label);
+        }
+    }
+
+    /// Gives a waiting label a statement of its own.
+    pub fn flush_label(&mut self) {
+        match self.writer.target() {
+            _ if self.label.is_empty() => {}
+            Target::S370 => self.statement("EQU", "*"),
+            Target::H6000 => self.statement("NULL", ""),
+        }
+    }
+
+    pub fn statement(&mut self, operation: &str, operands: &str) {
+        self.remarked(operation, operands, "");
+    }
+
+    pub fn remarked(&mut self, operation: &str, operands: &str, remark: &str) {
+        self.writer.remarked(&self.label, operation, operands, remark);
+        self.label.clear();
+    }
+
+    pub fn labelled(&mut self, label: &str, operation: &str, operands: &str) {
+        self.flush_label();
+        self.writer.statement(label, operation, operands);
+    }
+
+    /// Shows the source of what follows, unless it was the last to be shown.
+    pub fn source(&mut self, line: SourceLine) {
+        let Some(file) = self.sources.file(line.file).filter(|_| line.first != 0 && line != self.line) else { return };
+        self.line = line;
+        self.writer.source_line(file.name(), line.first, &file.line_text(line.first));
+        (line.first + 1..=line.last).for_each(|further| self.writer.source_continuation(&file.line_text(further)));
+    }
+}
+
+/// The steps that define all of some data, from its start to its end.
+pub fn layout(data: &Data, target: Target) -> Vec<Layout<'_>> {
+    let end_of = |initial: &Initial| initial.offset + initial.count * initial.content.size(target);
+    let given: Vec<_> = data.initial.iter().filter(|initial| end_of(initial) > initial.offset).collect();
+    let mut sorted = given.clone();
+    sorted.sort_by_key(|initial| initial.offset);
+    let has_overlap = sorted.windows(2).any(|pair| end_of(pair[0]) > pair[1].offset);
+    let (mut steps, mut position) = (Vec::new(), 0);
+    for initial in if has_overlap { given } else { sorted } {
+        steps.extend((initial.offset > position).then(|| Layout::Gap(initial.offset - position)));
+        steps.extend((initial.offset < position).then_some(Layout::Origin(initial.offset)));
+        steps.push(Layout::Value(initial));
+        position = end_of(initial);
+    }
+    steps.extend((data.size > position || steps.is_empty()).then(|| Layout::Gap(data.size - position)));
+    steps
+}
