@@ -24,7 +24,7 @@ const RUNTIME: &str = "compilers/runtime";
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={RUNTIME}");
     for target in Target::ALL {
-        let Some(assembler) = assemblers::of(target) else { continue };
+        let assembler = assemblers::of(target);
         let folder = Path::new(RUNTIME).join(target.to_string());
         let mut decks = Vec::new();
         for path in files_under(&folder)? {

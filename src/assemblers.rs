@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use ferrite_formats::deck::{OS_DECK, Punch};
+use ferrite_formats::deck::{DeckFormat, GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::machine::Target;
+use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
@@ -24,10 +25,10 @@ pub struct Assembly {
     pub listing: Option<String>,
 }
 
-pub fn of(target: Target) -> Option<Assembler> {
+pub fn of(target: Target) -> Assembler {
     match target {
-        Target::S370 => Some(bal),
-        Target::H6000 => None,
+        Target::S370 => bal,
+        Target::H6000 => gmap,
     }
 }
 
@@ -43,14 +44,36 @@ fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diag
     let &Request { sysparm, listing, timestamp } = request;
     let options = ferrite_bal::Options { sysparm: sysparm.to_owned(), listing, timestamp };
     let assembled = ferrite_bal::assemble(sources, main, &options, diagnostics);
+    let modules = assembled
+        .modules
+        .iter()
+        .map(|it| (&it.object, Punch { before: &it.punched_before, before_end: &it.punched_after, timestamp }));
+    Assembly { decks: punch(&OS_DECK, modules, main, diagnostics), listing: assembled.listing }
+}
+
+fn gmap(_: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
+    let &Request { listing, timestamp, .. } = request;
+    let assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, timestamp }, diagnostics);
+    let modules = assembled
+        .modules
+        .iter()
+        .map(|it| (&it.object, Punch { before: &it.control_cards, before_end: &[], timestamp }));
+    Assembly { decks: punch(&GCOS_DECK, modules, main, diagnostics), listing: assembled.listing }
+}
+
+fn punch<'a>(
+    format: &DeckFormat,
+    modules: impl Iterator<Item = (&'a Object, Punch<'a>)>,
+    main: &SourceFile,
+    diagnostics: &mut Diagnostics,
+) -> Vec<u8> {
     let mut decks = Vec::new();
-    for module in &assembled.modules {
-        let punch = Punch { before: &module.punched_before, before_end: &module.punched_after, timestamp };
+    for (object, punch) in modules {
         if !diagnostics.has_errors()
-            && let Err(error) = (OS_DECK.write)(&module.object, &punch, &mut decks)
+            && let Err(error) = (format.write)(object, &punch, &mut decks)
         {
             diagnostics.push(Diagnostic::error(&UNPUNCHABLE, format!("{}: {error}", main.name())));
         }
     }
-    Assembly { decks, listing: assembled.listing }
+    decks
 }

@@ -9,5 +9,5 @@ ferrite_formats::diagnostic_codes! {
     CORRUPT = "D6", "make the file again with this version of the tools";
     UNKNOWN_ENDING = "D7", "rename the file, or give it to its language's own tool";
     NO_LIBRARY = "D8", "name the library's folder with -L";
-    UNSUPPORTED_MACHINE = "D9", "this version builds and runs programs for s370";
+    UNSUPPORTED_MACHINE = "D9", "this version builds and runs programs for s370 and h6000";
 }

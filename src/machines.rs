@@ -11,17 +11,29 @@ use ferrite_supervisor::{Host, Outcome, Settings};
 use crate::codes;
 use crate::exit::Failure;
 
-const ALL: &[System] = &[System {
-    target: Target::S370,
-    tool: "fe-s370",
-    title: "System/370",
-    rules: Rules::LINKAGE_EDITOR,
-    runtime: include_bytes!(concat!(env!("OUT_DIR"), "/s370.a")),
-    // Above every address that a halfword gives, so that a stray branch meets zeros and not the program.
-    usual_origin: Address(0x1_0000),
-    low_origin: Address(0x1000),
-    run: ferrite_supervisor::s370::run,
-}];
+const ALL: &[System] = &[
+    System {
+        target: Target::S370,
+        tool: "fe-s370",
+        title: "System/370",
+        rules: Rules::LINKAGE_EDITOR,
+        runtime: include_bytes!(concat!(env!("OUT_DIR"), "/s370.a")),
+        // Above every address that a halfword gives, so that a stray branch meets zeros and not the program.
+        usual_origin: Address(0x1_0000),
+        low_origin: Address(0x1000),
+        run: ferrite_supervisor::s370::run,
+    },
+    System {
+        target: Target::H6000,
+        tool: "fe-h6000",
+        title: "Honeywell 6000",
+        rules: Rules::GENERAL_LOADER,
+        runtime: include_bytes!(concat!(env!("OUT_DIR"), "/h6000.a")),
+        usual_origin: Address(ferrite_supervisor::h6000::PREFIX_LENGTH),
+        low_origin: Address(ferrite_supervisor::h6000::PREFIX_LENGTH),
+        run: ferrite_supervisor::h6000::run,
+    },
+];
 
 /// A machine with the customs of its operating system.
 pub struct System {
@@ -43,12 +55,16 @@ impl System {
     }
 
     pub fn default_origin(&self, module: &Module) -> Address {
+        // An absolute program is aligned to the whole address space.
+        if u64::from(module.alignment) >= module.program.machine.address_space() {
+            return Address(0);
+        }
         let address_bits = module.program.machine.address_bits;
         let has_short_constants = module.relocations.iter().any(|relocation| relocation.field.bits < address_bits);
         if has_short_constants { self.low_origin } else { self.usual_origin }
     }
 }
 
-pub fn unsupported(machine: Machine) -> Failure {
+fn unsupported(machine: Machine) -> Failure {
     Failure::new(&codes::UNSUPPORTED_MACHINE, format!("the machine {} is not supported", machine.name))
 }

@@ -2,8 +2,8 @@
 
 use crate::machine::Target;
 use crate::object::Object;
-use crate::s370;
 use crate::time::Timestamp;
+use crate::{h6000, s370};
 
 /// What a file of decks holds.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct Decks {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Statement {
     pub record: usize,
+    /// How many of the objects are complete before it.
+    pub position: usize,
     pub text: String,
 }
 
@@ -57,7 +59,14 @@ pub const OS_DECK: DeckFormat = DeckFormat {
     write: s370::deck::write,
 };
 
-const FORMATS: &[DeckFormat] = &[OS_DECK];
+pub const GCOS_DECK: DeckFormat = DeckFormat {
+    target: Target::H6000,
+    recognise: h6000::deck::is_deck,
+    read: h6000::deck::read,
+    write: h6000::deck::write,
+};
+
+const FORMATS: &[DeckFormat] = &[OS_DECK, GCOS_DECK];
 
 /// The format of the deck that `bytes` begin with.
 pub fn format_of(bytes: &[u8]) -> Option<&'static DeckFormat> {

@@ -3,7 +3,7 @@
 use crate::container::{FormatError, Reader, Tag, Writer};
 use crate::machine::{Address, Machine};
 use crate::object::Field;
-use crate::program::Program;
+use crate::program::{LINK, Link, Program};
 
 pub const MAGIC: &[u8] = b"\x89FeMod\r\n";
 const VERSION: u32 = 1;
@@ -16,6 +16,7 @@ pub struct Module {
     /// The origin must be a multiple of this.
     pub alignment: u32,
     pub relocations: Vec<OriginRelocation>,
+    pub links: Vec<Link<Module>>,
 }
 
 /// A field that depends on the origin.
@@ -39,17 +40,30 @@ impl Module {
                 chunk.number(times.cast_unsigned());
             }
         });
+        self.links.iter().for_each(|link| link.write(&mut writer, Module::write));
         writer.finish()
     }
 
     /// Reads a module for one of `machines`.
     pub fn read(bytes: &[u8], machines: &[Machine]) -> Result<Module, FormatError> {
+        Module::read_part(bytes, machines, true)
+    }
+
+    fn read_part(bytes: &[u8], machines: &[Machine], may_have_links: bool) -> Result<Module, FormatError> {
         let (mut reader, machine) = Reader::open(bytes, MAGIC, VERSION, machines)?;
-        let mut module =
-            Module { program: Program::read_head(&mut reader, machine)?, alignment: 0, relocations: Vec::new() };
+        let mut module = Module {
+            program: Program::read_head(&mut reader, machine)?,
+            alignment: 0,
+            relocations: Vec::new(),
+            links: Vec::new(),
+        };
+        let room = if may_have_links { module.program.length() } else { 0 };
         while let Some((tag, chunk)) = reader.chunk()? {
             match tag {
                 RELOCATIONS => module.read_relocations(chunk)?,
+                LINK => Link::read(&mut module.links, room, chunk, |bytes| {
+                    Module::read_part(bytes, &[machine], false).map(|link| (link.program.length(), link))
+                })?,
                 _ => module.program.read_chunk(tag, chunk)?,
             }
         }

@@ -7,6 +7,9 @@ const HEAD: Tag = *b"HEAD";
 const TEXT: Tag = *b"TEXT";
 const SECTIONS: Tag = *b"sect";
 const SYMBOLS: Tag = *b"syms";
+pub(crate) const LINK: Tag = *b"LINK";
+/// How many overlays a program may have.
+pub const MAX_LINKS: usize = 255;
 /// A file leaves out each block of this many units that holds only zeros.
 const BLOCK_UNITS: usize = 256;
 
@@ -34,6 +37,40 @@ pub struct Section {
 pub struct Label {
     pub name: String,
     pub offset: Address,
+}
+
+/// An overlay: a module or image of its own, which the running program has loaded over part of itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Link<T> {
+    pub name: String,
+    pub offset: Address,
+    /// Places count from the link's start, but addresses in its text are right for the whole program's origin.
+    pub contents: T,
+}
+
+impl<T> Link<T> {
+    pub(crate) fn write(&self, writer: &mut Writer, file: fn(&T) -> Vec<u8>) {
+        writer.chunk(LINK, |chunk| {
+            chunk.text(&self.name);
+            chunk.number(self.offset.0);
+            chunk.bytes(&file(&self.contents));
+        });
+    }
+
+    /// Adds the link in `chunk`, if there is room for it. `read` gives the contents and their length.
+    pub(crate) fn read(
+        links: &mut Vec<Self>,
+        room: u32,
+        mut chunk: Reader<'_>,
+        read: impl FnOnce(&[u8]) -> Result<(u32, T), FormatError>,
+    ) -> Result<(), FormatError> {
+        let (name, offset) = (chunk.text()?.to_owned(), Address(chunk.number()?));
+        chunk.require(room > 0 && links.len() < MAX_LINKS, "there are too many links, or one within another")?;
+        let (length, contents) = read(chunk.bytes()?)?;
+        chunk.require(offset.0.saturating_add(length) <= room, "a link lies outside the program")?;
+        links.push(Link { name, offset, contents });
+        Ok(())
+    }
 }
 
 impl Program {

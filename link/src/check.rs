@@ -20,6 +20,23 @@ pub fn check(resolution: &Resolution, rules: &Rules, diagnostics: &mut Diagnosti
     diagnostics.extend(grown_commons(resolution));
     diagnostics.extend(bad_presets(resolution, rules));
     diagnostics.extend(undefined_names(resolution));
+    diagnostics.extend(overlaid_names(resolution));
+}
+
+fn overlaid_names(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> {
+    resolution.sites().filter_map(|(site, symbol)| {
+        let (Binding::Name(id), link) = (resolution.binding(site), resolution.decks[site.deck].link) else {
+            return None;
+        };
+        let definition = resolution.name(id).definition.filter(|_| resolution.definition_in(link, id).is_none())?;
+        let [here, there] = [link, resolution.link_of(definition)].map(|link| resolution.links.name(link));
+        let message =
+            format!("link {here} refers to {} in link {there}, but the two are never in memory together", symbol.name);
+        Some(
+            Diagnostic::error(&codes::OVERLAID, message)
+                .note(format!("{} has the reference", resolution.file(site)), None),
+        )
+    })
 }
 
 fn mixed_machines(resolution: &Resolution) -> Option<Diagnostic> {

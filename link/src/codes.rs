@@ -12,7 +12,9 @@ ferrite_formats::diagnostic_codes! {
     TOO_LARGE = "L9", "make the largest arrays or areas smaller";
     BAD_ENTRY = "L10", "name a section or entry point of the program, with --entry or in the source";
     FIELD_OVERFLOW = "L11", "make the constant long enough for an address";
-    STATEMENT = "L12", "of the linkage editor's statements only ENTRY is supported; remove the card";
+    STATEMENT = "L12", "of the statements among decks only ENTRY, and for GCOS LINK, are supported; remove the card";
     NO_INPUT = "L13", "give at least one deck that holds a control section";
     UNUSED_UNDEFINED = "L14", "remove the declaration, or add the deck that defines the name";
+    BAD_LINK = "L15", "write `$ LINK name` or `$ LINK name,earlier link`, and follow it with decks";
+    OVERLAID = "L16", "move the routine to a link that both descend from, such as the main one";
 }

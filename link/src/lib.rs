@@ -7,6 +7,7 @@ mod check;
 pub mod codes;
 mod layout;
 mod map;
+mod overlay;
 mod read;
 mod relocate;
 mod resolve;

@@ -4,22 +4,23 @@ use ferrite_formats::machine::Machine;
 use ferrite_formats::object::SymbolKind;
 
 use crate::layout::Layout;
+use crate::overlay::LinkId;
 use crate::resolve::Resolution;
-use crate::write::area_name;
 
 pub fn map(resolution: &Resolution, layout: &Layout) -> String {
     let mut map = Map { machine: resolution.machine, text: String::new() };
     map.row(["OFFSET", "LENGTH", "KIND", "NAME", "FILE"]);
-    let mut labels = layout.labels(resolution).into_iter().peekable();
-    for (index, area) in layout.areas.iter().enumerate() {
-        let symbol = resolution.symbol(area.site);
-        let kind = if matches!(symbol.kind, SymbolKind::Common { .. }) { "common" } else { "section" };
-        let (offset, length) = (map.number(area.offset), map.number(area.length.into()));
-        map.row([&offset, &length, kind, area_name(symbol), resolution.file(area.site)]);
-        let next_area = layout.areas.get(index + 1).map_or(u64::MAX, |next| next.offset);
-        while let Some((offset, site)) = labels.next_if(|(offset, _)| u64::from(offset.0) < next_area) {
-            map.row([&map.number(offset.0.into()), "", "entry", &resolution.symbol(site).name, ""]);
+    for ((id, link), extent) in resolution.links.iter().zip(&layout.links) {
+        if id != LinkId::MAIN {
+            map.row([
+                &map.number(extent.start.into()),
+                &map.number((extent.end - extent.start).into()),
+                "link",
+                &link.name,
+                "",
+            ]);
         }
+        map.areas(resolution, layout, id);
     }
     for ((name, register), &offset) in resolution.pseudo_registers.iter().zip(&layout.pseudo_registers) {
         map.row([&map.number(offset), &map.number(register.length.into()), "pseudo", name, ""]);
@@ -27,7 +28,7 @@ pub fn map(resolution: &Resolution, layout: &Layout) -> String {
     for (name, _) in resolution.names.iter().filter(|(_, name)| !name.is_defined()) {
         map.row(["", "", "absent", name, ""]);
     }
-    let (entry, length) = (map.number(layout.entry.0.into()), map.number(layout.length.into()));
+    let (entry, length) = (map.number(layout.links[LinkId::MAIN.0].entry.0.into()), map.number(layout.length.into()));
     format!("{}\nEntry point   {entry}\nTotal length  {length}\n", map.text)
 }
 
@@ -37,6 +38,24 @@ struct Map {
 }
 
 impl Map {
+    fn areas(&mut self, resolution: &Resolution, layout: &Layout, link: LinkId) {
+        let mut labels = layout.labels(resolution, link).into_iter().peekable();
+        let mut areas = layout.areas.iter().filter(|area| area.link == link).peekable();
+        while let Some(area) = areas.next() {
+            let kind = if matches!(resolution.symbol(area.site).kind, SymbolKind::Common { .. }) {
+                "common"
+            } else {
+                "section"
+            };
+            let (offset, length) = (self.number(area.offset), self.number(area.length.into()));
+            self.row([&offset, &length, kind, resolution.area_name(area.site), resolution.file(area.site)]);
+            let next_area = areas.peek().map_or(u64::MAX, |next| next.offset);
+            while let Some((offset, site)) = labels.next_if(|(offset, _)| u64::from(offset.0) < next_area) {
+                self.row([&self.number(offset.0.into()), "", "entry", &resolution.symbol(site).name, ""]);
+            }
+        }
+    }
+
     fn number(&self, value: u64) -> String {
         self.machine.show(value, self.machine.address_bits)
     }

@@ -11,20 +11,21 @@ use ferrite_formats::object::{Object, SymbolKind};
 use rustc_hash::FxHashMap;
 
 use crate::codes;
+use crate::overlay::{LinkId, Tree};
 
 /// What is to be linked, in the order given.
 #[derive(Default)]
 pub struct Inputs {
     pub(crate) decks: Vec<Deck>,
     pub(crate) libraries: Vec<Library>,
-    /// From the first ENTRY statement.
-    pub(crate) entry: Option<String>,
+    pub(crate) links: Tree,
 }
 
 pub(crate) struct Deck {
     /// `main.obj`, or `math.a(sqrt.obj)` for a member.
     pub file: Rc<str>,
     pub object: Object,
+    pub link: LinkId,
 }
 
 #[derive(Default)]
@@ -42,18 +43,43 @@ impl Inputs {
             return;
         }
         let Decks { objects, statements } = read_decks(name, bytes, diagnostics);
-        self.decks.extend(decks_of(name, objects));
+        let (mut decks, mut added) = (decks_of(name, objects), 0);
         for statement in statements {
+            self.add_decks(decks.by_ref().take(statement.position - added));
+            added = statement.position;
             match statement.text.split_whitespace().collect::<Vec<_>>()[..] {
-                ["ENTRY", entry, ..] => drop(self.entry.get_or_insert_with(|| entry.to_owned())),
+                ["ENTRY", entry, ..] => self.set_entry(entry),
+                ["LINK", names, ..] => {
+                    let mut names = names.split(',');
+                    let (link, overlaid) =
+                        (names.next().unwrap_or_default(), names.next().filter(|old| !old.is_empty()));
+                    self.begin_link(link, overlaid, diagnostics);
+                    diagnostics.extend(names.next().map(|_| unsupported(name, &statement)));
+                }
                 _ => diagnostics.push(unsupported(name, &statement)),
             }
         }
+        self.add_decks(decks);
     }
 
     /// Adds an object that has not been through a deck.
     pub fn add_object(&mut self, name: &str, object: Object, diagnostics: &mut Diagnostics) {
-        self.decks.extend(valid_deck(name, object, diagnostics));
+        self.add_decks(valid_deck(name, object, diagnostics).into_iter());
+    }
+
+    /// Puts the decks that follow into an overlay. It lies after the link before it, or in the place of `overlaid`.
+    pub fn begin_link(&mut self, name: &str, overlaid: Option<&str>, diagnostics: &mut Diagnostics) {
+        diagnostics.extend(self.links.begin(name, overlaid).err());
+    }
+
+    /// Says where the latest link is entered or, before any link, the program. The first word counts.
+    pub fn set_entry(&mut self, name: &str) {
+        self.links.set_entry(name);
+    }
+
+    fn add_decks(&mut self, decks: impl Iterator<Item = Deck>) {
+        let link = self.links.latest();
+        self.decks.extend(decks.map(|deck| Deck { link, ..deck }));
     }
 
     /// Adds a library whose members, each with its name, have not been through decks.
@@ -118,15 +144,15 @@ fn read_decks(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Decks 
 
 fn decks_of(name: &str, objects: Vec<Object>) -> impl Iterator<Item = Deck> {
     let file: Rc<str> = name.into();
-    objects.into_iter().map(move |object| Deck { file: Rc::clone(&file), object })
+    objects.into_iter().map(move |object| Deck { file: Rc::clone(&file), object, link: LinkId::MAIN })
 }
 
 fn valid_deck(name: &str, object: Object, diagnostics: &mut Diagnostics) -> Option<Deck> {
     let report = |problem| diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {problem}")));
     object.validate().map_err(|flaw| flaw.problem).map_err(report).ok()?;
-    Some(Deck { file: name.into(), object })
+    Some(Deck { file: name.into(), object, link: LinkId::MAIN })
 }
 
-fn unsupported(name: &str, Statement { record, text }: &Statement) -> Diagnostic {
+fn unsupported(name: &str, Statement { record, text, .. }: &Statement) -> Diagnostic {
     Diagnostic::error(&codes::STATEMENT, format!("{name}: record {record}: cannot obey the statement `{text}`"))
 }

@@ -9,7 +9,8 @@ use ferrite_formats::module::OriginRelocation;
 use ferrite_formats::object::{Field, Relocated, Relocation};
 
 use crate::codes;
-use crate::layout::Layout;
+use crate::layout::{Extent, Layout};
+use crate::overlay::LinkId;
 use crate::resolve::{Binding, Resolution, Site};
 
 pub struct Contents {
@@ -27,17 +28,25 @@ struct Fixup {
     section: Site,
 }
 
-pub fn relocate(resolution: &Resolution, layout: &Layout, diagnostics: &mut Diagnostics) -> Contents {
-    let machine = &resolution.machine;
-    let mut text = vec![0; layout.length as usize * machine.unit_bytes()];
+/// The contents of each link. Those of the main one have room for all the others.
+pub fn relocate(resolution: &Resolution, layout: &Layout, diagnostics: &mut Diagnostics) -> Vec<Contents> {
+    resolution.links.iter().map(|(link, _)| relocate_link(resolution, layout, link, diagnostics)).collect()
+}
+
+fn relocate_link(resolution: &Resolution, layout: &Layout, link: LinkId, diagnostics: &mut Diagnostics) -> Contents {
+    let (machine, Extent { start, end, .. }) = (&resolution.machine, &layout.links[link.0]);
+    let index = |offset: Address| (offset.0 - start) as usize * machine.unit_bytes();
+    let mut text = vec![0; index(Address(if link == LinkId::MAIN { layout.length } else { *end }))];
     let mut fixups = Vec::new();
     for (deck, found) in resolution.decks.iter().enumerate() {
-        for piece in &found.object.text {
+        let is_here = |symbol| resolution.link_of(Site { deck, symbol }) == link;
+        for piece in found.object.text.iter().filter(|piece| is_here(piece.section)) {
             if let Some(offset) = place(resolution, layout, Site { deck, symbol: piece.section }, piece.address) {
-                text[offset.0 as usize * machine.unit_bytes()..][..piece.bytes.len()].copy_from_slice(&piece.bytes);
+                text[index(offset)..][..piece.bytes.len()].copy_from_slice(&piece.bytes);
             }
         }
-        fixups.extend(found.object.relocations.iter().filter_map(|it| look_up(resolution, layout, deck, it)));
+        let relocations = found.object.relocations.iter().filter(|it| is_here(it.section));
+        fixups.extend(relocations.filter_map(|it| look_up(resolution, layout, deck, it)));
     }
 
     // Of two decks that preset one field of a common area, only the later one's text is there to relocate.
@@ -47,11 +56,11 @@ pub fn relocate(resolution: &Resolution, layout: &Layout, diagnostics: &mut Diag
         let Fixup { offset, field, section, .. } = hits[hits.len() - 1];
         let hits = hits.iter().filter(|fixup| fixup.section.deck == section.deck);
         let (amount, times) = hits.fold((0, 0), |(amount, times), hit| (amount + hit.amount, times + hit.origins));
-        if !field.relocate(machine, &mut text[offset.0 as usize * machine.unit_bytes()..], amount) {
+        if !field.relocate(machine, &mut text[index(offset)..], amount) {
             diagnostics.push(overflow(resolution, layout, section, offset, field));
         }
         if times != 0 {
-            relocations.push(OriginRelocation { offset, field, times });
+            relocations.push(OriginRelocation { offset: Address(offset.0 - start), field, times });
         }
     }
     Contents { text, relocations }

@@ -11,6 +11,7 @@ use ferrite_formats::object::{Symbol, SymbolId, SymbolKind};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::overlay::{Link, LinkId, Tree};
 use crate::read::{Deck, Inputs, Library};
 use crate::{CommonSize, Options, Rules, codes};
 
@@ -32,6 +33,8 @@ pub struct NameId(pub usize);
 pub struct Name {
     /// The first section or entry point so called.
     pub definition: Option<Site>,
+    /// Further ones, in links that are never in memory with an earlier one.
+    pub rivals: Vec<Site>,
     pub common: Option<Common>,
     is_sought: bool,
 }
@@ -41,6 +44,8 @@ pub struct Common {
     pub length: u32,
     /// The declaration that gave the length.
     pub site: Site,
+    /// The last link that is in memory with every deck that declares it.
+    pub link: LinkId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,11 +79,17 @@ pub struct Resolution {
     pub pseudo_registers: IndexMap<String, PseudoRegister, FxBuildHasher>,
     /// Each definition that lost, with the one that won.
     pub duplicates: Vec<(Site, Site)>,
-    /// The entry point that an option or a statement asks for.
-    pub entry: Option<NameId>,
+    pub links: Tree,
+    /// By link, the entry point that an option or a statement asks for.
+    pub entries: Vec<Option<NameId>>,
+    rules: Rules,
 }
 
 impl Name {
+    pub fn definitions(&self) -> impl Iterator<Item = Site> {
+        self.definition.into_iter().chain(self.rivals.iter().copied())
+    }
+
     pub fn is_defined(&self) -> bool {
         self.definition.is_some() || self.common.is_some()
     }
@@ -113,9 +124,41 @@ impl Resolution {
         !matches!(self.binding(section), Binding::Replaced(_))
     }
 
+    /// The link that holds a section, entry point or common area.
+    pub fn link_of(&self, site: Site) -> LinkId {
+        match self.binding(site) {
+            Binding::Name(id) if self.name(id).definition.is_none() => self.name(id).common.map(|common| common.link),
+            _ => None,
+        }
+        .unwrap_or(self.decks[site.deck].link)
+    }
+
+    /// What a name means in a link: the first definition that can be in memory with it.
+    pub fn definition_in(&self, link: LinkId, id: NameId) -> Option<Site> {
+        self.name(id).definitions().find(|site| self.links.coexist(link, self.decks[site.deck].link))
+    }
+
+    /// An area without a name of its own or its deck's is called what the OS linkage editor calls it.
+    pub fn area_name(&self, site: Site) -> &str {
+        let symbol = self.symbol(site);
+        match symbol.kind {
+            _ if !symbol.name.is_empty() => &symbol.name,
+            SymbolKind::Common { .. } => "$BLANKCOM",
+            _ => self.borrowed_name(site).unwrap_or("$PRIVATE"),
+        }
+    }
+
     /// Such as `section MAIN of main.obj`.
     pub fn describe(&self, site: Site) -> String {
-        format!("{} of {}", self.symbol(site).description(), self.file(site))
+        let what =
+            self.borrowed_name(site).map_or_else(|| self.symbol(site).description(), |name| format!("program {name}"));
+        format!("{what} of {}", self.file(site))
+    }
+
+    fn borrowed_name(&self, site: Site) -> Option<&str> {
+        let (symbol, name) = (self.symbol(site), &self.decks[site.deck].object.name);
+        let is_unnamed = symbol.name.is_empty() && matches!(symbol.kind, SymbolKind::Section { .. });
+        (is_unnamed && self.rules.decks_name_sections && !name.is_empty()).then_some(name)
     }
 }
 
@@ -132,10 +175,14 @@ pub fn resolve(
         diagnostics.push(Diagnostic::error(&codes::NO_INPUT, "there is nothing to link"));
         return None;
     };
-    let Inputs { decks, mut libraries, entry } = inputs;
-    let mut resolver = Resolver::new(machine, decks.len(), rules.common_size);
+    let Inputs { decks, mut libraries, links } = inputs;
+    let asked = |(id, link): (LinkId, &Link)| {
+        options.entry.filter(|_| id == LinkId::MAIN).map(str::to_owned).or(link.entry.clone())
+    };
+    let entries: Vec<_> = links.iter().map(asked).collect();
+    let mut resolver = Resolver::new(machine, decks.len(), links, *rules);
     resolver.add_decks(decks);
-    resolver.resolution.entry = options.entry.or(entry.as_deref()).map(|name| resolver.seek(name));
+    resolver.resolution.entries = entries.iter().map(|name| name.as_ref().map(|name| resolver.seek(name))).collect();
 
     let mut runtime = None;
     let mut left_to_runtime = VecDeque::new();
@@ -156,13 +203,12 @@ pub fn resolve(
 
 struct Resolver {
     resolution: Resolution,
-    common_size: CommonSize,
     /// Names with a strong reference, which no library has been asked for.
     sought: VecDeque<NameId>,
 }
 
 impl Resolver {
-    fn new(machine: Machine, user_decks: usize, common_size: CommonSize) -> Self {
+    fn new(machine: Machine, user_decks: usize, links: Tree, rules: Rules) -> Self {
         let resolution = Resolution {
             machine,
             decks: Vec::new(),
@@ -171,9 +217,11 @@ impl Resolver {
             names: IndexMap::default(),
             pseudo_registers: IndexMap::default(),
             duplicates: Vec::new(),
-            entry: None,
+            links,
+            entries: Vec::new(),
+            rules,
         };
-        Resolver { resolution, common_size, sought: VecDeque::new() }
+        Resolver { resolution, sought: VecDeque::new() }
     }
 
     fn undefined(&self, NameId(index): NameId) -> Option<&str> {
@@ -181,9 +229,12 @@ impl Resolver {
     }
 
     fn add_decks(&mut self, decks: Vec<Deck>) {
-        for deck in decks {
-            let site = |symbol| Site { deck: self.resolution.decks.len(), symbol };
-            let symbols: Vec<_> = deck.object.symbols().map(|(id, symbol)| (site(id), symbol)).collect();
+        for mut deck in decks {
+            // The deck is listed at once, so that its link is known while its symbols are bound.
+            let (index, own_symbols) = (self.resolution.decks.len(), std::mem::take(&mut deck.object.symbols));
+            self.resolution.decks.push(deck);
+            let symbols: Vec<_> =
+                (0..).map(|id| Site { deck: index, symbol: SymbolId(id) }).zip(&own_symbols).collect();
             let bindings: Vec<_> = symbols.iter().map(|&(site, symbol)| self.bind(site, symbol)).collect();
             // Entry points come last, since those of a section that is left out go with it.
             for (site, symbol) in symbols {
@@ -194,7 +245,7 @@ impl Resolver {
                 }
             }
             self.resolution.bindings.push(bindings);
-            self.resolution.decks.push(deck);
+            self.resolution.decks[index].object.symbols = own_symbols;
         }
     }
 
@@ -205,10 +256,14 @@ impl Resolver {
             SymbolKind::External { weak: true } => Binding::Name(self.intern(name)),
             SymbolKind::External { weak: false } => Binding::Name(self.seek(name)),
             SymbolKind::Common { length } => {
-                let id = self.intern(name);
-                let common = self.resolution.names[id.0].common.get_or_insert(Common { length, site });
-                if self.common_size == CommonSize::Greatest && length > common.length {
-                    *common = Common { length, site };
+                let is_private = self.resolution.rules.private_commons.contains(&name.as_str());
+                let id = if is_private { self.intern(&format!("{name} {}", site.deck)) } else { self.intern(name) };
+                let Resolution { names, links, decks, rules, .. } = &mut self.resolution;
+                let link = if name.is_empty() { LinkId::MAIN } else { decks[site.deck].link };
+                let common = names[id.0].common.get_or_insert(Common { length, site, link });
+                common.link = links.meeting(common.link, link);
+                if rules.common_size == CommonSize::Greatest && length > common.length {
+                    (common.length, common.site) = (length, site);
                 }
                 Binding::Name(id)
             }
@@ -228,10 +283,14 @@ impl Resolver {
             return Binding::Own;
         }
         let id = self.intern(name);
-        let winner = *self.resolution.names[id.0].definition.get_or_insert(site);
-        if winner == site {
+        let Some(winner) = self.resolution.definition_in(self.resolution.decks[site.deck].link, id) else {
+            let name = &mut self.resolution.names[id.0];
+            match name.definition {
+                None => name.definition = Some(site),
+                Some(_) => name.rivals.push(site),
+            }
             return Binding::Own;
-        }
+        };
         self.resolution.duplicates.push((site, winner));
         Binding::Replaced(id)
     }

@@ -9,6 +9,10 @@ pub struct Rules {
     /// The name of a main program, which is entered if no deck names a start.
     pub main_program: Option<&'static str>,
     pub default_entry: DefaultEntry,
+    /// Names of common areas that each deck has to itself.
+    pub private_commons: &'static [&'static str],
+    /// Whether maps and reports call a section without a name by its deck's.
+    pub decks_name_sections: bool,
 }
 
 /// How long a common area is whose declarations differ.
@@ -34,6 +38,8 @@ impl Rules {
         blank_common_may_be_preset: true,
         main_program: None,
         default_entry: DefaultEntry::FirstSection,
+        private_commons: &[],
+        decks_name_sections: false,
     };
 
     /// The General Loader of GCOS.
@@ -41,7 +47,9 @@ impl Rules {
         common_size: CommonSize::First,
         section_presets_common: false,
         blank_common_may_be_preset: false,
-        main_program: Some("......"),
+        main_program: Some(ferrite_formats::h6000::MAIN_PROGRAM),
         default_entry: DefaultEntry::FirstPrimaryEntry,
+        private_commons: &[".DATA.", ".SYMT."],
+        decks_name_sections: true,
     };
 }

@@ -11,12 +11,12 @@ use ferrite_formats::source::{Encoding, SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
 use crate::assemblers;
+use crate::codes;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{self, AssemblerFlags, CompilerFlags, SourceFlags, TextFlags};
 use crate::languages::{self, Compilation, Language};
 use crate::members::Folders;
-use crate::{codes, machines};
 
 /// Translates any number of files, whose listings go to one.
 pub struct Translator<'a> {
@@ -90,7 +90,7 @@ impl<'a> Translator<'a> {
         main: &Rc<SourceFile>,
         listing: bool,
     ) -> Result<Vec<u8>, Failure> {
-        let assemble = assemblers::of(target).ok_or_else(|| machines::unsupported(target.machine()))?;
+        let assemble = assemblers::of(target);
         let sysparm = flags.sysparm.as_deref().unwrap_or_default();
         let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp };
         let mut diagnostics = Diagnostics::default();

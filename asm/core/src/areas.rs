@@ -139,20 +139,18 @@ impl Areas {
         let mut order: Vec<AreaId> = self.iter().map(|(id, _)| id).collect();
         order.retain(|&id| self[self.owner(id)].kind == AreaKind::Section);
         order.sort_by_key(|&id| self.owner(id));
-        let (mut next, mut highest) = (0u32, 0);
+        let mut highest = 0u32;
         for id in order {
             let owner = self.owner(id);
             let area = &mut self[id];
-            let free = if id == owner { highest } else { next };
-            let origin = *area.origin.get_or_insert(free.next_multiple_of(area.alignment));
+            let origin = *area.origin.get_or_insert(highest.next_multiple_of(area.alignment));
             let end = u64::from(origin) + u64::from(area.length);
             let alignment = area.alignment;
             if end > self.machine.address_space() {
                 return Err(self.too_large());
             }
-            next = end as u32;
-            highest = highest.max(next);
-            let length = next.saturating_sub(self.origin(owner));
+            highest = highest.max(end as u32);
+            let length = (end as u32).saturating_sub(self.origin(owner));
             let section = &mut self[owner];
             section.length = section.length.max(length);
             section.alignment = section.alignment.max(alignment);

@@ -7,6 +7,7 @@
 
 pub mod areas;
 mod assembly;
+pub mod budget;
 pub mod codes;
 pub mod expression;
 mod fault;

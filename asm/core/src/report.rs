@@ -1,7 +1,7 @@
 //! Where statements came from, and the messages about them.
 
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
-use ferrite_formats::source::Span;
+use ferrite_formats::source::{Span, text_of};
 
 use crate::{Fault, Name, Names};
 
@@ -9,6 +9,7 @@ use crate::{Fault, Name, Names};
 const MAX_ERRORS: usize = 1000;
 /// Of a longer chain of macro calls, only this many are shown at each end.
 const CALLS_SHOWN: usize = 4;
+const OPERANDS_SHOWN: usize = 200;
 
 /// A statement's number in the listing, generated statements included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,40 @@ pub struct Site {
     pub span: Span,
     pub call: Option<CallId>,
     pub number: StatementNumber,
+}
+
+/// Where a statement and its operands stand in the source.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    /// Its span is the operation field.
+    pub site: Site,
+    pub operands: Span,
+    /// Whether the operands are as written, so that a position in them is a column.
+    pub is_exact: bool,
+}
+
+impl Origin {
+    /// The narrowest place known for a fault.
+    pub fn site_of(&self, fault: &Fault) -> Site {
+        let operands = self.operands;
+        let span = match fault.range() {
+            Some(range) if self.is_exact && range.start <= operands.width.into() => {
+                let width = range.end.min(operands.width.into()).saturating_sub(range.start) as u16;
+                Span { column: operands.column.saturating_add(range.start as u16), width, ..operands }
+            }
+            Some(_) if operands.width > 0 => operands,
+            _ => self.site.span,
+        };
+        Site { span, ..self.site }
+    }
+
+    /// Adds the operands to a fault, if the source does not show them as they are.
+    pub fn explain(&self, fault: Fault, operands: &[u8]) -> Fault {
+        if self.is_exact || operands.is_empty() {
+            return fault;
+        }
+        fault.note(format!("the operands became {}", text_of(&operands[..operands.len().min(OPERANDS_SHOWN)])), None)
+    }
 }
 
 #[derive(Default)]

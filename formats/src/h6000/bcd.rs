@@ -1,6 +1,7 @@
 //! The six-bit BCD character set, six characters to a word.
 
 use super::Word;
+use crate::time::Timestamp;
 
 pub const BLANK: u8 = 0o20;
 pub const PER_WORD: usize = 6;
@@ -40,6 +41,16 @@ pub fn encode(text: &str) -> Result<Vec<Word>, char> {
     let codes: Vec<u8> =
         text.chars().map(|character| from_char(character).ok_or(character)).collect::<Result<_, _>>()?;
     Ok(Word::join::<PER_WORD>(&codes, BLANK))
+}
+
+/// Up to six characters as one word.
+pub fn name(text: &str) -> Option<Word> {
+    Some(<[Word; 1]>::try_from(encode(&format!("{text:PER_WORD$}")).ok()?).ok()?[0])
+}
+
+/// The date as MMDDYY.
+pub fn date(Timestamp { year, month, day, .. }: Timestamp) -> Word {
+    name(&format!("{month:02}{day:02}{:02}", year % 100)).unwrap_or_default()
 }
 
 pub fn decode(words: &[Word]) -> String {

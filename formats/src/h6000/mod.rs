@@ -4,12 +4,17 @@
 
 pub mod ascii;
 pub mod bcd;
+pub mod deck;
 pub mod disassemble;
 pub mod float;
 pub mod instructions;
 pub mod repeat;
+pub mod service;
 mod table;
 pub mod tag;
 mod word;
 
 pub use word::Word;
+
+/// The SYMDEF at which execution begins, unless the loader is told otherwise.
+pub const MAIN_PROGRAM: &str = "......";

@@ -86,7 +86,7 @@ fn joined_decks_and_their_statements_read_back() {
     assert_eq!(FileKind::of(&file), Some(FileKind::Deck(Target::S370)));
     let decks = read(&file).unwrap();
     assert_eq!(decks.objects, [sample(), second]);
-    assert_eq!(decks.statements, [Statement { record: 2, text: "ENTRY GO".into() }]);
+    assert_eq!(decks.statements, [Statement { record: 2, position: 0, text: "ENTRY GO".into() }]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn module() -> Module {
         symbols: vec![Label { name: "LOOP".into(), offset: Address(8) }],
     };
     let relocations = vec![OriginRelocation { offset: Address(100_000), field: Field::UPPER_HALF, times: -1 }];
-    Module { program, alignment: 2, relocations }
+    Module { program, alignment: 2, relocations, links: Vec::new() }
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn a_module_reads_back_and_its_zeros_take_no_room() {
 
 #[test]
 fn an_image_reads_back_and_names_its_places() {
-    let image = Image { origin: Address(64), program: module().program };
+    let image = Image { origin: Address(64), program: module().program, links: Vec::new() };
     assert_eq!(Image::read(&image.write(), MACHINES).as_ref(), Ok(&image));
     assert_eq!(
         [65, 66, 75].map(|at| image.place(Address(at))),

@@ -4,6 +4,7 @@ use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::Address;
 use ferrite_formats::module::{Module, OriginRelocation};
+use ferrite_formats::program::Link;
 
 /// The loader's messages.
 pub mod codes {
@@ -16,8 +17,7 @@ pub mod codes {
 
 /// Makes the core image of `module` at `origin`.
 pub fn load(module: Module, origin: Address) -> Result<Image, Diagnostic> {
-    let Module { program, alignment, relocations } = module;
-    let (machine, length) = (program.machine, program.length());
+    let (machine, length, alignment) = (module.program.machine, module.program.length(), module.alignment);
     let shown_origin = machine.show_address(origin);
     if !origin.0.is_multiple_of(alignment) {
         let message = format!("the origin {shown_origin} is not a multiple of {alignment}");
@@ -28,11 +28,21 @@ pub fn load(module: Module, origin: Address) -> Result<Image, Diagnostic> {
         let message = format!("a program of length {length} does not fit in storage at {shown_origin}");
         return Err(Diagnostic::error(&codes::NO_ROOM, message));
     }
-    let mut image = Image { origin, program };
+    relocate(module, origin, origin)
+}
+
+/// `start` is where this part goes, and `origin` where the whole program does.
+fn relocate(module: Module, origin: Address, start: Address) -> Result<Image, Diagnostic> {
+    let Module { program, relocations, links, .. } = module;
+    let machine = program.machine;
+    let links = links.into_iter().map(|Link { name, offset, contents }| {
+        Ok(Link { name, offset, contents: relocate(contents, origin, Address(start.0 + offset.0))? })
+    });
+    let mut image = Image { origin: start, program, links: links.collect::<Result<_, Diagnostic>>()? };
     for OriginRelocation { offset, field, times } in relocations {
         let text = image.program.text.get_mut(offset.0 as usize * machine.unit_bytes()..).unwrap_or_default();
         if !field.relocate(&machine, text, i64::from(origin.0) * i64::from(times)) {
-            let address = Address(origin.0.saturating_add(offset.0));
+            let address = Address(start.0.saturating_add(offset.0));
             let place = image.place(address).unwrap_or_else(|| machine.show_address(address));
             let message = format!("the constant of {} bits at {place} cannot hold its address", field.bits);
             return Err(Diagnostic::error(&codes::FIELD_OVERFLOW, message));
@@ -57,7 +67,7 @@ mod tests {
             OriginRelocation { offset: Address(offset), field: Field::bytes(length), times }
         });
         let program = Program { machine: S370, text, entry: Address(2), sections, symbols: Vec::new() };
-        Module { program, alignment: 8, relocations: relocations.into() }
+        Module { program, alignment: 8, relocations: relocations.into(), links: Vec::new() }
     }
 
     #[test]

@@ -6,6 +6,7 @@
 mod clock;
 mod extents;
 mod files;
+pub mod h6000;
 mod host;
 mod input;
 mod printer;

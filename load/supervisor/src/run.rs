@@ -61,7 +61,9 @@ pub trait Guest {
     fn state(&self) -> String;
 
     /// Writes the records that are still held in guest storage.
-    fn write_held_records(&mut self) -> Result<(), Halt>;
+    fn write_held_records(&mut self) -> Result<(), Halt> {
+        Ok(())
+    }
 
     fn files(&self) -> &Files;
 }

@@ -26,6 +26,7 @@ use ferrite_formats::source::{Span, text_of};
 use ferrite_formats::time::Timestamp;
 
 pub use attributes::Attributes;
+pub use ferrite_asm_core::report::Origin;
 pub use instruction::based_address;
 pub use literals::Pools;
 pub use terms::Terms;
@@ -34,16 +35,6 @@ pub use using::Usings;
 use crate::listing::{self, Recorder};
 use crate::operation::{self, InstructionId, Operation};
 use crate::{Module, codes, lexical};
-
-/// Where a statement stands in the source.
-#[derive(Clone, Copy, Default)]
-pub struct Origin {
-    /// Its span is the operation field.
-    pub site: Site,
-    pub operands: Span,
-    /// Whether the operands are as written, so that a position in them is a column.
-    pub is_exact: bool,
-}
 
 /// A statement as the macro generator delivers it.
 pub struct Written<'a> {
@@ -144,20 +135,7 @@ impl Assembler {
     /// Reports a fault at the narrowest place known.
     #[cold]
     pub fn report(&mut self, origin: &Origin, fault: Fault) {
-        let operands = origin.operands;
-        let span = match fault.range() {
-            Some(range) if origin.is_exact && range.start <= operands.width.into() => {
-                let end = range.end.min(operands.width.into());
-                Span {
-                    column: operands.column + range.start as u16,
-                    width: end.saturating_sub(range.start) as u16,
-                    ..operands
-                }
-            }
-            Some(_) if operands.width > 0 => operands,
-            _ => origin.site.span,
-        };
-        self.core.report(Site { span, ..origin.site }, fault);
+        self.core.report(origin.site_of(&fault), fault);
     }
 
     pub fn warn(&mut self, fault: Fault) {
@@ -173,12 +151,8 @@ impl Assembler {
         if outcome.is_ok() && self.warnings.is_empty() {
             return;
         }
-        for mut fault in std::mem::take(&mut self.warnings).into_iter().chain(outcome.err()) {
-            if !origin.is_exact && !fault.is(&codes::MNOTE) && !operands.is_empty() {
-                fault =
-                    fault.note(format!("the operands became {}", text_of(&operands[..operands.len().min(200)])), None);
-            }
-            self.report(origin, fault);
+        for fault in std::mem::take(&mut self.warnings).into_iter().chain(outcome.err()) {
+            self.report(origin, if fault.is(&codes::MNOTE) { fault } else { origin.explain(fault, operands) });
         }
     }
 

@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use ferrite_asm_core::budget::{self, BYTES_PER_COST, Budget, GENERATION_COST};
 use ferrite_asm_core::report::{CallId, Site};
 use ferrite_asm_core::{Fault, Name, Outcome, codes as core_codes};
 use ferrite_formats::source::{FOREIGN, Sources, Span};
@@ -24,13 +25,6 @@ use crate::source::{self, Entry, OperandStyle, Program, Role};
 use crate::{Options, codes, listing};
 
 const DEFAULT_BRANCH_LIMIT: i32 = 4096;
-const MAX_CALL_DEPTH: usize = 2000;
-/// The work that macros may do, in statements, beyond what each line of open code adds.
-const BASE_BUDGET: i64 = 10_000_000;
-const BUDGET_PER_LINE: i64 = 2000;
-/// What a generated statement, and each 32 bytes of stored text or of an array, cost of the budget.
-const GENERATION_COST: i64 = 3;
-const BYTES_PER_COST: usize = 32;
 
 /// Breaks if the assembly had to be given up.
 pub fn generate(
@@ -40,7 +34,7 @@ pub fn generate(
     assembler: &mut Assembler,
 ) -> ControlFlow<()> {
     let mut globals = Globals::default();
-    let budget = BASE_BUDGET + BUDGET_PER_LINE * program.entries.len().min(50_000) as i64;
+    let budget = Budget::for_lines(program.entries.len());
     assembler.look_ahead_in(Rc::clone(&program));
     let body = Rc::new(Body::open_code(program, &mut assembler.core.names, &mut globals));
     let mut generator = Generator {
@@ -90,7 +84,7 @@ struct Generator<'a> {
     callers: Vec<Frame>,
     scratch: Vec<u8>,
     calls: u32,
-    budget: i64,
+    budget: Budget,
 }
 
 impl Generator<'_> {
@@ -128,7 +122,7 @@ impl Generator<'_> {
         let model = entry.model.get_or_init(|| Box::new(Model::parse(body, index, self.assembler, &mut self.globals)));
         let call = self.frame.call;
         self.scratch.clear();
-        let Err(fault) = self.spend(1).and_then(|()| self.obey(body, entry, model)) else {
+        let Err(fault) = self.budget.spend(1).and_then(|()| self.obey(body, entry, model)) else {
             return ControlFlow::Continue(());
         };
         let is_fatal = fault.is(&core_codes::LIMIT);
@@ -197,7 +191,7 @@ impl Generator<'_> {
     fn define(&mut self, body: &Body, definition: &Outcome<Rc<Body>>, after: usize) -> Outcome<()> {
         let rest = &body.program.entries[std::mem::replace(&mut self.frame.next, after)..after];
         if self.frame.call.is_none() {
-            self.spend(rest.len() as i64)?;
+            self.budget.spend(rest.len() as i64)?;
             rest.iter().for_each(|entry| self.assembler.listing.add_cards(&body.program, entry, false));
         }
         let definition = definition.clone()?;
@@ -232,7 +226,7 @@ impl Generator<'_> {
             cell.number = if symbol.shape.set_type == SetType::Binary { (number != 0).into() } else { number };
             cell.text.clone_from(&self.scratch);
             let growth = storage.highest_subscript() - size_before;
-            self.spend(i64::from(growth) + (self.scratch.len() / BYTES_PER_COST) as i64)?;
+            self.budget.spend(i64::from(growth) + (self.scratch.len() / BYTES_PER_COST) as i64)?;
         }
         Ok(())
     }
@@ -267,7 +261,7 @@ impl Generator<'_> {
             self.scratch.extend((position > 0).then_some(b','));
             self.evaluator().fill(&operand.text)?;
         }
-        self.spend(GENERATION_COST + (self.scratch.len() / BYTES_PER_COST) as i64)?;
+        self.budget.spend(GENERATION_COST + (self.scratch.len() / BYTES_PER_COST) as i64)?;
         let (label, operands) = self.scratch.split_at(label_length);
         let operands = operands.trim_ascii_start();
         let operands = &operands[..source::operand_length(operands)];
@@ -295,11 +289,10 @@ impl Generator<'_> {
 
     /// The scratch space holds the name field.
     fn call(&mut self, name: Name, definition: Rc<Body>, generated: &Generated, origin: &Origin) -> Outcome<()> {
-        if self.callers.len() == MAX_CALL_DEPTH {
-            return Err(Fault::error(&core_codes::LIMIT, format!("macro calls nest more than {MAX_CALL_DEPTH} deep")));
-        }
+        budget::allow_call(self.callers.len())?;
         let arguments = self.arguments(&definition, generated, origin)?;
-        self.spend(GENERATION_COST + (arguments.text.len() / BYTES_PER_COST + definition.local_count / 8) as i64)?;
+        self.budget
+            .spend(GENERATION_COST + (arguments.text.len() / BYTES_PER_COST + definition.local_count / 8) as i64)?;
         self.calls += 1;
         let mut frame = Frame::new(definition, Some(self.assembler.core.report.call(name, origin.site)));
         frame.locals.arguments = arguments;
@@ -332,15 +325,6 @@ impl Generator<'_> {
             self.assembler.report(origin, Fault::warning(&codes::MACRO_CALL, message));
         }
         Ok(Arguments { text: self.scratch.clone(), positional, keywords })
-    }
-
-    #[inline]
-    fn spend(&mut self, cost: i64) -> Outcome<()> {
-        self.budget -= cost;
-        if self.budget < 0 {
-            return Err(Fault::error(&core_codes::LIMIT, "macro expansion has gone on for millions of statements"));
-        }
-        Ok(())
     }
 
     #[inline]

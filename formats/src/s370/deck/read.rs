@@ -17,7 +17,7 @@ pub fn read(bytes: &[u8]) -> Result<Decks, ReadError> {
             return Err(fault(format!("the file is cut off after {} of this record's 80 bytes", record.len())));
         }
         if record[0] != OBJECT_RECORD {
-            decks.statements.extend(statement(number, record).map_err(fault)?);
+            decks.statements.extend(statement(number, record, decks.objects.len()).map_err(fault)?);
             continue;
         }
         let mut reader = open.take().unwrap_or_else(|| Reader::new(record));
@@ -38,12 +38,12 @@ pub fn read(bytes: &[u8]) -> Result<Decks, ReadError> {
 }
 
 /// Blank cards and comments give nothing.
-fn statement(number: usize, record: &[u8]) -> Result<Option<Statement>, String> {
+fn statement(number: usize, record: &[u8], position: usize) -> Result<Option<Statement>, String> {
     if record.iter().any(|&code| code < ebcdic::BLANK) {
         return Err(format!("it begins with X'{:02X}', where an object record has X'02'", record[0]));
     }
     let text = ebcdic::decode(&record[..DATA.end]).trim().to_owned();
-    Ok((!text.is_empty() && !text.starts_with('*')).then_some(Statement { record: number, text }))
+    Ok((!text.is_empty() && !text.starts_with('*')).then_some(Statement { record: number, position, text }))
 }
 
 /// A deck whose END record is yet to come.

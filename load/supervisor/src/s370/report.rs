@@ -54,10 +54,9 @@ impl Supervisor<'_> {
     }
 
     fn location(&self, address: u32) -> String {
-        match (self.place(address), self.image.place_by_entry(Address(address))) {
-            (Some(place), Some(by_entry)) => format!("{place} ({by_entry}), address {address:06X}"),
-            (Some(place), None) => format!("{place}, address {address:06X}"),
-            (None, _) => format!("address {address:06X}, outside the program"),
+        match (self.image.place(Address(address)), self.place(address)) {
+            (None, Some(supervisor)) => format!("{supervisor}, address {address:06X}"),
+            _ => self.image.location(Address(address)),
         }
     }
 

@@ -1,0 +1,64 @@
+//! The Honeywell 6000 dialect: GMAP.
+//!
+//! [`card`] cuts a card into its fields. [`expand`] obeys macros, DUP and the conditionals, and
+//! hands each resulting statement at once to the first pass of the [`assembler`], whose symbols a
+//! conditional can therefore test. The second pass makes the words.
+
+mod assembler;
+mod card;
+pub mod codes;
+mod expand;
+mod listing;
+mod operation;
+mod switches;
+
+use ferrite_asm_core::listing::Pages;
+use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
+use ferrite_formats::object::Object;
+use ferrite_formats::source::SourceFile;
+use ferrite_formats::time::Timestamp;
+
+use assembler::Assembler;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub listing: bool,
+    /// For DATE. Without it the date is the start of 1970.
+    pub timestamp: Option<Timestamp>,
+}
+
+/// The result of one assembly.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub object: Object,
+    /// The `$` cards that stand before the deck, in ASCII.
+    pub control_cards: Vec<Vec<u8>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Assembled {
+    /// Of use only if no error was reported.
+    pub modules: Vec<Module>,
+    pub listing: Option<String>,
+}
+
+/// Assembles a file. Each END closes one assembly, and another may follow it.
+pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnostics) -> Assembled {
+    let mut modules = Vec::new();
+    let mut pages = options.listing.then(Pages::default);
+    let mut line = 1;
+    loop {
+        let mut assembler = Assembler::new(options);
+        let next_line = expand::expand(file, line, &mut assembler);
+        if next_line.is_some() {
+            assembler.second_pass();
+        }
+        modules.push(assembler.finish(pages.as_mut(), diagnostics));
+        let has_statements =
+            |&first: &u32| (first..).map_while(|line| file.card(line)).any(|it| !card::is_comment(it.text));
+        match next_line.filter(has_statements) {
+            Some(next) if diagnostics.error_count() <= MAX_KEPT => line = next,
+            _ => return Assembled { modules, listing: pages.map(Pages::finish) },
+        }
+    }
+}
