@@ -3,7 +3,7 @@
 use ferrite_assembly_text::bal::{characters, offset_from};
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::machine::Target;
-use ferrite_ir::{Cell, Content, DataId, Initial, Module, Node, Storage, Type};
+use ferrite_ir::{Cell, Content, Data, DataId, Initial, Module, Node, Storage, Type};
 
 use super::homes::{Frame, Home, SAVE_AREA};
 use super::{Unit, floats};
@@ -120,15 +120,13 @@ fn define_common(printer: &mut Printer<'_>, unit: &Unit<'_>, id: DataId) {
 fn define(printer: &mut Printer<'_>, unit: &Unit<'_>, id: DataId) {
     let data = &unit.module.data[id];
     let label = &unit.naming.data[id];
-    let first =
-        data.initial.iter().find(|initial| initial.offset == 0).map_or(data.element, |initial| match initial.content {
-            Content::Value(cell, _) if data.initial.len() == 1 => {
-                Some(cell).filter(|cell| !cell.value_type().is_floating() && *cell != Type::Long.into())
-            }
-            _ => None,
-        });
-    let aligns_itself = first.is_some_and(|cell| cell.size(Target::S370) == data.alignment)
-        && (data.initial.is_empty() || data.initial[0].offset == 0);
+    let aligns_itself = match &data.initial[..] {
+        [] => whole_elements(data).is_some(),
+        [Initial { offset: 0, content: Content::Value(cell, _), .. }] => {
+            matches!(cell, Cell::Whole(Type::Integer | Type::Address)) && cell.size(Target::S370) == data.alignment
+        }
+        _ => false,
+    };
     if data.alignment > 1 && !aligns_itself {
         printer.labelled(label, "DS", &format!("0{}", ['H', 'F', 'D'][data.alignment.ilog2().min(3) as usize - 1]));
     } else {
@@ -141,8 +139,10 @@ fn contents(printer: &mut Printer<'_>, unit: &Unit<'_>, id: DataId) {
     let (data, label) = (&unit.module.data[id], &unit.naming.data[id]);
     for step in layout(data, Target::S370) {
         match step {
-            Layout::Gap(bytes) => printer
-                .statement("DS", &storage(bytes, data.element.filter(|_| bytes == data.size && data.alignment > 1))),
+            Layout::Gap(bytes) => {
+                let (count, kind) = whole_elements(data).filter(|_| bytes == data.size).unwrap_or((bytes, 'X'));
+                printer.statement("DS", &if count == 1 { kind.to_string() } else { format!("{count}{kind}") });
+            }
             Layout::Origin(offset) => printer.statement("ORG", &offset_from(label, offset.into())),
             Layout::Value(initial) => initial_value(printer, unit, initial, data.alignment),
         }
@@ -152,13 +152,12 @@ fn contents(printer: &mut Printer<'_>, unit: &Unit<'_>, id: DataId) {
     }
 }
 
-/// The operand of a DS.
-fn storage(bytes: u32, element: Option<Cell>) -> String {
-    let (count, kind) = match element.filter(|cell| bytes.is_multiple_of(cell.size(Target::S370))) {
-        Some(cell) => (bytes / cell.size(Target::S370), kind_of(cell)),
-        None => (bytes, 'X'),
-    };
-    if count == 1 { kind.to_string() } else { format!("{count}{kind}") }
+/// The count and type of a DS that gives the data its size and just its alignment.
+fn whole_elements(data: &Data) -> Option<(u32, char)> {
+    let cell = data
+        .element
+        .filter(|cell| cell.size(Target::S370) == data.alignment && data.size.is_multiple_of(data.alignment))?;
+    Some((data.size / data.alignment, kind_of(cell)))
 }
 
 fn kind_of(cell: Cell) -> char {
