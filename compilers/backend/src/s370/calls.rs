@@ -83,6 +83,8 @@ impl Coder<'_, '_> {
         self.put("L", 14, "12(,13)");
         self.emit("LM", format!("{first_restored},12,{}(13)", 20 + 4 * first_restored));
         self.emit("BR", "14".to_owned());
+        // Register 12 is the caller's again, so no page can be turned here.
+        self.items.last_mut().map(Item::tie);
     }
 
     /// Floating values land in successive scratch registers, which are F0 and F2.

@@ -346,3 +346,13 @@ fn a_tree_of_any_depth_or_sharing_is_compiled() {
         });
     }
 }
+
+#[test]
+fn a_page_may_end_anywhere_in_an_epilogue() {
+    for padding in 985..1005 {
+        check(Target::S370, &[], |program| {
+            let lines = vec![line("LA", vec![text("2,0")]); padding];
+            program.builder.append(Action::Assembler(Assembler { lines, ..Assembler::default() }.into()));
+        });
+    }
+}
