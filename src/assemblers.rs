@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use ferrite_formats::deck::{DeckFormat, GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
+use ferrite_formats::h6000;
 use ferrite_formats::machine::Target;
 use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
@@ -58,7 +59,9 @@ fn gmap(_: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnosti
         .modules
         .iter()
         .map(|it| (&it.object, Punch { before: &it.control_cards, before_end: &[], timestamp }));
-    Assembly { decks: punch(&GCOS_DECK, modules, main, diagnostics), listing: assembled.listing }
+    let mut decks = punch(&GCOS_DECK, modules, main, diagnostics);
+    h6000::deck::write_control_cards(&assembled.closing_cards, &mut decks);
+    Assembly { decks, listing: assembled.listing }
 }
 
 fn punch<'a>(

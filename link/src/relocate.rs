@@ -3,6 +3,8 @@
 //! Several relocations may hit one field, as in `A(X-Y)`. They are summed first, so that only the
 //! result has to fit, and the loader sees the field only if it still depends on the origin.
 
+use std::ops::Range;
+
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::machine::Address;
 use ferrite_formats::module::OriginRelocation;
@@ -37,20 +39,23 @@ fn relocate_link(resolution: &Resolution, layout: &Layout, link: LinkId, diagnos
     let (machine, Extent { start, end, .. }) = (&resolution.machine, &layout.links[link.0]);
     let index = |offset: Address| (offset.0 - start) as usize * machine.unit_bytes();
     let mut text = vec![0; index(Address(if link == LinkId::MAIN { layout.length } else { *end }))];
-    let mut fixups = Vec::new();
+    let (mut fixups, mut presets) = (Vec::new(), Vec::new());
     for (deck, found) in resolution.decks.iter().enumerate() {
         let is_here = |symbol| resolution.link_of(Site { deck, symbol }) == link;
         for piece in found.object.text.iter().filter(|piece| is_here(piece.section)) {
             if let Some(offset) = place(resolution, layout, Site { deck, symbol: piece.section }, piece.address) {
                 text[index(offset)..][..piece.bytes.len()].copy_from_slice(&piece.bytes);
+                if resolution.binding(Site { deck, symbol: piece.section }) != Binding::Own {
+                    presets.push((deck, offset..Address(offset.0 + (piece.bytes.len() / machine.unit_bytes()) as u32)));
+                }
             }
         }
         let relocations = found.object.relocations.iter().filter(|it| is_here(it.section));
         fixups.extend(relocations.filter_map(|it| look_up(resolution, layout, deck, it)));
     }
 
-    // Of two decks that preset one field of a common area, only the later one's text is there to relocate.
     fixups.sort_by_key(|fixup| (fixup.offset, fixup.field));
+    drop_overwritten(&mut fixups, &presets);
     let mut relocations = Vec::new();
     for hits in fixups.chunk_by(|one, other| (one.offset, one.field) == (other.offset, other.field)) {
         let Fixup { offset, field, section, .. } = hits[hits.len() - 1];
@@ -64,6 +69,17 @@ fn relocate_link(resolution: &Resolution, layout: &Layout, link: LinkId, diagnos
         }
     }
     Contents { text, relocations }
+}
+
+/// Of two decks that preset one field of a common area, only the later one's text is there to relocate.
+fn drop_overwritten(fixups: &mut Vec<Fixup>, presets: &[(usize, Range<Address>)]) {
+    let mut is_kept = vec![true; fixups.len()];
+    for (deck, range) in presets {
+        let [first, end] = [range.start, range.end].map(|bound| fixups.partition_point(|fixup| fixup.offset < bound));
+        (first..end).for_each(|index| is_kept[index] &= fixups[index].section.deck >= *deck);
+    }
+    let mut is_kept = is_kept.into_iter();
+    fixups.retain(|_| is_kept.next() == Some(true));
 }
 
 /// Where an assembled address of a section lands, unless the section is left out.

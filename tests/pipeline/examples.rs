@@ -26,3 +26,25 @@ fn the_ledger_balances() {
          Salary                   2,310.50       1,717.75\n"
     );
 }
+
+#[test]
+fn the_gmap_sieve_agrees() {
+    let scratch = examples();
+    let (gmap, bal) =
+        (scratch.output("fe-asm gmap/primes.gmap | fe-link | fe-load"), scratch.output("ferrite run primes.bal"));
+    assert!(gmap.split_whitespace().eq(bal.split_whitespace()), "{gmap}");
+}
+
+#[test]
+fn a_line_is_reversed() {
+    assert_eq!(
+        examples().with("cards", "Was it a rat\n").output("ferrite run gmap/reverse.gmap < cards"),
+        "        tar a ti saW\n"
+    );
+}
+
+#[test]
+fn a_link_that_is_loaded_again_starts_afresh() {
+    let printed = examples().output("fe-asm gmap/overlays.gmap | fe-link | fe-load --image --origin 0o1000 | fe-h6000");
+    assert_eq!(printed, "COUNT 00001\nCOUNT 00002\nCOUNT 00001\nIN LINK TWO\n");
+}

@@ -27,6 +27,17 @@ pub fn is_comment(text: &[u8]) -> bool {
     text.first() == Some(&b'*') || text.iter().take(LAST_COLUMN).all(|&byte| is_blank(byte))
 }
 
+/// Whether a card is for the loader.
+#[inline]
+pub fn is_control(text: &[u8]) -> bool {
+    text.first() == Some(&b'$')
+}
+
+/// Such a card as it goes into a deck.
+pub fn punched(text: &[u8]) -> Vec<u8> {
+    text[..text.len().min(LAST_COLUMN)].trim_ascii_end().to_ascii_uppercase()
+}
+
 #[inline]
 fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'

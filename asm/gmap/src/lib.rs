@@ -15,7 +15,7 @@ mod switches;
 use ferrite_asm_core::listing::Pages;
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
 use ferrite_formats::object::Object;
-use ferrite_formats::source::SourceFile;
+use ferrite_formats::source::{Card, SourceFile};
 use ferrite_formats::time::Timestamp;
 
 use assembler::Assembler;
@@ -39,6 +39,8 @@ pub struct Module {
 pub struct Assembled {
     /// Of use only if no error was reported.
     pub modules: Vec<Module>,
+    /// The `$` cards after the last END.
+    pub closing_cards: Vec<Vec<u8>>,
     pub listing: Option<String>,
 }
 
@@ -54,11 +56,15 @@ pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnost
             assembler.second_pass();
         }
         modules.push(assembler.finish(pages.as_mut(), diagnostics));
-        let has_statements =
-            |&first: &u32| (first..).map_while(|line| file.card(line)).any(|it| !card::is_comment(it.text));
-        match next_line.filter(has_statements) {
-            Some(next) if diagnostics.error_count() <= MAX_KEPT => line = next,
-            _ => return Assembled { modules, listing: pages.map(Pages::finish) },
+        let is_statement = |card: Card<'_>| !card::is_comment(card.text) && !card::is_control(card.text);
+        let rest = || next_line.into_iter().flat_map(|first| (first..).map_while(|line| file.card(line)));
+        match next_line {
+            Some(next) if rest().any(is_statement) && diagnostics.error_count() <= MAX_KEPT => line = next,
+            _ => {
+                let closing_cards =
+                    rest().filter(|it| card::is_control(it.text)).map(|it| card::punched(it.text)).collect();
+                return Assembled { modules, closing_cards, listing: pages.map(Pages::finish) };
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The binary files: their exact bytes, reading back, and damage.
 
 mod decks;
+mod gcos_decks;
 mod libraries;
 mod programs;

@@ -31,7 +31,7 @@ use self::terms::Terms;
 use crate::listing::{self, Recorder};
 use crate::operation::{self, Form, Operation};
 use crate::switches::{Switch, Switches};
-use crate::{Module, Options, codes};
+use crate::{Module, Options, card, codes};
 
 /// A statement as the expander delivers it.
 pub struct Written<'a> {
@@ -192,7 +192,7 @@ impl Assembler {
         if !is_announced && !self.statements.is_empty() {
             return Err(Fault::error(&codes::MISPLACED, "a $ card can stand only before an assembly, or after DCARD"));
         }
-        self.control_cards.push(text[..text.len().min(72)].trim_ascii_end().to_vec());
+        self.control_cards.push(card::punched(text));
         Ok(())
     }
 

@@ -130,6 +130,9 @@ impl Assembler {
         if declared.is_some() {
             return Ok(());
         }
+        if self.pending.exports.is_empty() {
+            self.deck_name.get_or_insert_with(|| MAIN_PROGRAM.to_owned());
+        }
         let entry = core.output.declare_entry(&core.areas, MAIN_PROGRAM.to_owned(), false);
         core.output.define_entry(&core.areas, entry, &address)
     }

@@ -90,7 +90,7 @@ impl Expander<'_> {
         origin.site = self.site(card.span(1, 1));
         if card::is_comment(card.text) {
             self.budget.spend(is_repeated.into())
-        } else if card.column(1) == b'$' {
+        } else if card::is_control(card.text) {
             self.assembler.control_card(card.text, false)
         } else if is_repeated {
             self.generated(Fields::of(card), origin, field)
@@ -177,7 +177,7 @@ impl Expander<'_> {
         scanner.expect_end()?;
         for _ in 0..count {
             let card =
-                self.file.card(self.frame.next).filter(|card| self.frame.call.is_none() && card.column(1) == b'$');
+                self.file.card(self.frame.next).filter(|card| self.frame.call.is_none() && card::is_control(card.text));
             let message =
                 || format!("DCARD {} must be followed by that many $ cards, outside any macro", text_of(written.field));
             self.assembler.control_card(card.ok_or_else(|| Fault::error(&codes::MISPLACED, message()))?.text, true)?;

@@ -10,7 +10,7 @@ mod write;
 
 pub use numbering::{Base, Numbering};
 pub use read::read;
-pub use write::write;
+pub use write::{write, write_control_cards};
 
 use super::Word;
 use crate::machine::H6000;

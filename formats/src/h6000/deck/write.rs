@@ -17,18 +17,20 @@ const MAX_PRESET_COMMONS: u32 = 127;
 /// Appends one deck. The cards of `punch` are `$` cards in ASCII.
 pub fn write(object: &Object, punch: &Punch<'_>, output: &mut Vec<u8>) -> Result<(), WriteError> {
     let cards = binary_cards(object).map_err(WriteError)?;
-    let lines =
-        |cards: &[Vec<u8>]| cards.iter().flat_map(|card| card.iter().chain(b"\n")).copied().collect::<Vec<u8>>();
-    output.extend(lines(punch.before));
+    write_control_cards(punch.before, output);
     let name: String = object.name.chars().filter(char::is_ascii_graphic).take(8).collect();
     let date = punch.timestamp.map(|time| bcd::decode(&[bcd::date(time)])).unwrap_or_default();
     output.extend(format!("$      OBJECT  {name:45}{date}").trim_end().bytes().chain(*b"\n"));
     for (number, card) in (1..).zip(cards) {
         card.write(&format!("{name:4.4}{:04}", number % 10_000), output);
     }
-    output.extend(lines(punch.before_end));
+    write_control_cards(punch.before_end, output);
     output.extend(b"$      DKEND\n");
     Ok(())
+}
+
+pub fn write_control_cards(cards: &[Vec<u8>], output: &mut Vec<u8>) {
+    output.extend(cards.iter().flat_map(|card| card.iter().chain(b"\n")));
 }
 
 fn binary_cards(object: &Object) -> Result<Vec<Card>, String> {
