@@ -5,6 +5,7 @@ use ferrite_formats::object::{SymbolId, SymbolKind};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use crate::overlay::LinkId;
 use crate::resolve::{Binding, Common, NameId, Resolution, Site};
 use crate::{Rules, codes};
 
@@ -14,6 +15,10 @@ pub fn check(resolution: &Resolution, rules: &Rules, diagnostics: &mut Diagnosti
     if let Some(fault) = mixed_machines(resolution) {
         diagnostics.push(fault);
         return;
+    }
+    if !rules.allows_overlays && resolution.links.latest() != LinkId::MAIN {
+        let message = format!("overlays are not supported on {}", resolution.machine.name);
+        diagnostics.push(Diagnostic::error(&codes::STATEMENT, message));
     }
     diagnostics.extend(duplicates(resolution));
     diagnostics.extend(common_clashes(resolution, rules));

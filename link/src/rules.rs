@@ -13,6 +13,8 @@ pub struct Rules {
     pub private_commons: &'static [&'static str],
     /// Whether maps and reports call a section without a name by its deck's.
     pub decks_name_sections: bool,
+    /// Whether the system can load a link while the program runs.
+    pub allows_overlays: bool,
 }
 
 /// How long a common area is whose declarations differ.
@@ -40,6 +42,7 @@ impl Rules {
         default_entry: DefaultEntry::FirstSection,
         private_commons: &[],
         decks_name_sections: false,
+        allows_overlays: false,
     };
 
     /// The General Loader of GCOS.
@@ -51,5 +54,6 @@ impl Rules {
         default_entry: DefaultEntry::FirstPrimaryEntry,
         private_commons: &[".DATA.", ".SYMT."],
         decks_name_sections: true,
+        allows_overlays: true,
     };
 }

@@ -104,3 +104,9 @@ fn an_absolute_program_runs_where_it_was_assembled() {
     assert_eq!(scratch.output("fe-asm fixed.gmap | fe-link | fe-load"), "001000  002000001000\n");
     scratch.fails("ferrite run fixed.gmap --origin 64", 1, "is not a multiple");
 }
+
+#[test]
+fn the_other_machine_has_no_links() {
+    let scratch = Scratch::with_program("", "").with("link", "$ LINK A\n").with("greet.bal", GREETER);
+    scratch.fails("ferrite run main.bal link greet.bal", 1, "overlays are not supported on s370");
+}
