@@ -10,6 +10,7 @@ pub mod h6000;
 mod host;
 mod input;
 mod printer;
+mod record_function;
 mod run;
 pub mod s370;
 mod settings;

@@ -9,14 +9,8 @@ use ferrite_h6000::Indicator;
 use super::{Resume, Supervisor};
 use crate::files::{FileError, Reading, Writing};
 use crate::printer::{self, Advance};
+use crate::record_function::{CLOSE, OPEN_INPUT, OPEN_OUTPUT, PRINT, READ, WRITE};
 use crate::run::Halt;
-
-const OPEN_INPUT: u32 = 1;
-const OPEN_OUTPUT: u32 = 2;
-const READ: u32 = 3;
-const WRITE: u32 = 4;
-const PRINT: u32 = 5;
-const CLOSE: u32 = 6;
 
 pub enum OpenFile {
     Input(Reading),

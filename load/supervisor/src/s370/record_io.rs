@@ -2,6 +2,7 @@
 
 use super::data_set::{DataSet, Direction, MAX_RECORD_LENGTH, Shape};
 use super::{ADDRESS_MASK, Supervisor};
+use crate::record_function::{CLOSE, OPEN_INPUT, OPEN_OUTPUT, PRINT, READ, WRITE};
 use crate::run::Halt;
 
 /// Offsets in a request, which begins with its function.
@@ -9,12 +10,6 @@ const NAME: u32 = 4;
 const AREA: u32 = 12;
 const LENGTH: u32 = 16;
 
-const OPEN_INPUT: u32 = 1;
-const OPEN_OUTPUT: u32 = 2;
-const READ: u32 = 3;
-const WRITE: u32 = 4;
-const PRINT: u32 = 5;
-const CLOSE: u32 = 6;
 const CANCEL: u32 = 7;
 const LOCATE_READ: u32 = 8;
 const LOCATE_WRITE: u32 = 9;
