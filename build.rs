@@ -1,9 +1,11 @@
 //! Builds each machine's run-time library, which the binaries embed.
 //!
 //! Every assembly file under `compilers/runtime/MACHINE` is one member. Macros and COPY members
-//! are found beside it and in that folder itself.
+//! are found beside it and in that folder itself. Each program unit of a FORTRAN file there is a
+//! member too, and those under `compilers/runtime/fortran` are compiled for both machines.
 
 #[path = "src/assemblers.rs"]
+#[expect(dead_code, reason = "the library has no listings")]
 mod assemblers;
 #[path = "src/members.rs"]
 mod members;
@@ -17,20 +19,20 @@ use ferrite_formats::library::{self, Member};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::{Encoding, Sources};
 
-use crate::assemblers::{Assembler, Assembly, Request};
+use crate::assemblers::Request;
 
 const RUNTIME: &str = "compilers/runtime";
+
+/// A member's name and its deck.
+type Deck = (String, Vec<u8>);
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={RUNTIME}");
     for target in Target::ALL {
-        let assembler = assemblers::of(target);
-        let folder = Path::new(RUNTIME).join(target.to_string());
         let mut decks = Vec::new();
-        for path in files_under(&folder)? {
-            if path.extension().is_some_and(|ending| ending == assemblers::endings(target)[0]) {
-                let name = path.strip_prefix(&folder)?.with_extension("obj").display().to_string().replace('\\', "/");
-                decks.push((name, assemble(assembler, &path, &folder)?));
+        for folder in [&target.to_string(), "fortran"].map(|name| Path::new(RUNTIME).join(name)) {
+            for path in if folder.exists() { files_under(&folder)? } else { Vec::new() } {
+                decks.extend(build(target, &path, &folder)?);
             }
         }
         let members: Vec<_> = decks.iter().map(|(name, bytes)| Member { name: name.clone(), bytes }).collect();
@@ -50,14 +52,32 @@ fn files_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn assemble(assembler: Assembler, path: &Path, root: &Path) -> Result<Vec<u8>, Box<dyn Error>> {
+/// The members that one file gives.
+fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn Error>> {
+    let is_fortran = path.extension().is_some_and(|ending| ending == "f");
+    if !is_fortran && path.extension().is_none_or(|ending| ending != assemblers::endings(target)[0]) {
+        return Ok(Vec::new());
+    }
     let folders = members::Folders::new(path.parent().into_iter().chain([root]).map(PathBuf::from).collect());
     let (mut sources, mut diagnostics) = (Sources::new(folders, Encoding::Utf8), Diagnostics::default());
     let main = sources.add(&path.display().to_string(), fs::read(path)?)?;
-    let Assembly { decks, listing: _listing } = assembler(&mut sources, &main, &Request::default(), &mut diagnostics);
+    let stem = path.strip_prefix(root)?.with_extension("").display().to_string().replace('\\', "/");
+    let mut assemblies = Vec::new();
+    if is_fortran {
+        let request = ferrite_fortran::Request::new(target, ferrite_fortran::Options::default().with("LIBRARY,OPTZ")?);
+        for unit in ferrite_fortran::compile(&sources, &main, &request, &mut diagnostics).units {
+            let name = format!("{stem}/{}.obj", unit.name.trim_matches(['.', '#']).to_lowercase());
+            assemblies.push((name.clone(), sources.add_text(&name, unit.text)?));
+        }
+    } else {
+        assemblies.push((format!("{stem}.obj"), main));
+    }
+    let assemble =
+        |(name, text)| (name, assemblers::of(target)(&mut sources, &text, &Request::default(), &mut diagnostics).decks);
+    let decks = assemblies.into_iter().map(assemble).collect();
     if !diagnostics.is_empty() {
         eprint!("{}", diagnostics.render(&sources));
-        return Err(format!("{} does not assemble cleanly", path.display()).into());
+        return Err(format!("{} does not build cleanly for {target}", path.display()).into());
     }
     Ok(decks)
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use ferrite_formats::deck::{DeckFormat, GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::h6000;
-use ferrite_formats::machine::Target;
+use ferrite_formats::machine::{Address, Target};
 use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
@@ -24,6 +24,8 @@ pub struct Request<'a> {
 pub struct Assembly {
     pub decks: Vec<u8>,
     pub listing: Option<String>,
+    /// The first module and its symbols, if a listing was asked for.
+    pub first: Option<(Object, Vec<(String, Address)>)>,
 }
 
 pub fn of(target: Target) -> Assembler {
@@ -49,7 +51,9 @@ fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diag
         .modules
         .iter()
         .map(|it| (&it.object, Punch { before: &it.punched_before, before_end: &it.punched_after, timestamp }));
-    Assembly { decks: punch(&OS_DECK, modules, main, diagnostics), listing: assembled.listing }
+    let decks = punch(&OS_DECK, modules, main, diagnostics);
+    let first = assembled.modules.into_iter().find(|_| listing).map(|it| (it.object, it.symbols));
+    Assembly { decks, listing: assembled.listing, first }
 }
 
 fn gmap(_: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
@@ -61,7 +65,8 @@ fn gmap(_: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnosti
         .map(|it| (&it.object, Punch { before: &it.control_cards, before_end: &[], timestamp }));
     let mut decks = punch(&GCOS_DECK, modules, main, diagnostics);
     h6000::deck::write_control_cards(&assembled.closing_cards, &mut decks);
-    Assembly { decks, listing: assembled.listing }
+    let first = assembled.modules.into_iter().find(|_| listing).map(|it| (it.object, it.symbols));
+    Assembly { decks, listing: assembled.listing, first }
 }
 
 fn punch<'a>(

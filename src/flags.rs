@@ -35,6 +35,17 @@ pub struct CompilerFlags {
     /// Optimise, where the language leaves the choice of instructions to the compiler
     #[arg(short = 'O')]
     pub optimise: bool,
+    /// What to write. The driver then stops after the compilers
+    #[arg(long, value_name = "FORM")]
+    pub emit: Option<Emitted>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emitted {
+    /// Assembly text
+    Asm,
+    /// The intermediate representation, as the back end gets it
+    Ir,
 }
 
 #[derive(Args)]
@@ -174,7 +185,7 @@ fn encoding(name: &str) -> Result<Encoding, &'static str> {
     }
 }
 
-fn target(name: &str) -> Result<Target, String> {
+pub fn target(name: &str) -> Result<Target, String> {
     Target::named(name).ok_or_else(|| format!("the machines are {}", Target::ALL.map(|it| it.to_string()).join(", ")))
 }
 

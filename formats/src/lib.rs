@@ -8,6 +8,7 @@ pub mod h6000;
 pub mod image;
 pub mod kind;
 pub mod library;
+pub mod listing;
 pub mod machine;
 pub mod marks;
 pub mod module;

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser};
+use ferrite_formats::machine::Target;
 
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
-use crate::flags::{CompilerFlags, SourceFlags, TextFlags};
+use crate::flags::{self, CompilerFlags, SourceFlags, TextFlags};
 use crate::languages::{About, Language};
 use crate::stages::Translator;
 
@@ -19,6 +20,9 @@ struct Arguments<L: Args> {
     /// Write the assembly text here, not to standard output
     #[arg(short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The machine, s370 or h6000, where the language has both
+    #[arg(long, value_name = "MACHINE", value_parser = flags::target)]
+    target: Option<Target>,
     #[command(flatten)]
     text: TextFlags,
     #[command(flatten)]
@@ -39,11 +43,15 @@ pub fn main<L: Language + Args + Default>() -> ExitCode {
 }
 
 fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {
-    let Arguments { files, output, text, source, compiler, language } = arguments;
+    let Arguments { files, output, target, text, source, compiler, language } = arguments;
+    if let Some(target) = target.filter(|target| !language.about().targets.contains(target)) {
+        return Err(Failure::Usage(format!("{} does not compile for {target}", language.about().name)));
+    }
     files::refuse_overwriting(files, &[output, &source.listing])?;
     let mut translator = Translator::new(source, text)?;
-    let compiled =
-        exit::each(Input::read_all(files)?.iter_mut().map(|input| translator.compile(language, compiler, input)));
+    let compiled = exit::each(
+        Input::read_all(files)?.iter_mut().map(|input| translator.compile(language, compiler, *target, input)),
+    );
     translator.write_listing()?;
     let compiled = compiled?;
     if compiled.iter().all(|file| file.verdict.is_ok() || file.compilation.keep_despite_errors) {

@@ -3,28 +3,36 @@
 //! A language is a file here that implements [`Language`] for its own flags, a field of
 //! [`Languages`], and a `main` in `src/bin`.
 
+mod fortran;
 mod pl360;
 
 use std::rc::Rc;
 
 use clap::Args;
+use ferrite_backend::Emit;
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::listing::{Inspect, Inspection};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
+pub use fortran::Fortran;
 pub use pl360::Pl360;
+
+use crate::assemblers;
 
 // A doc comment here would become the driver's help text.
 #[derive(Args)]
 pub(crate) struct Languages {
     #[command(flatten)]
     pl360: Pl360,
+    #[command(flatten)]
+    fortran: Fortran,
 }
 
 impl Languages {
-    pub fn all(&self) -> [&dyn Language; 1] {
-        [&self.pl360]
+    pub fn all(&self) -> [&dyn Language; 2] {
+        [&self.pl360, &self.fortran]
     }
 }
 
@@ -44,15 +52,39 @@ pub struct About {
     pub name: &'static str,
     pub tool: &'static str,
     pub endings: &'static [&'static str],
+    /// The machines that it compiles for, the usual one first.
+    pub targets: &'static [Target],
+    /// Whether it goes through the shared IR.
+    pub has_ir: bool,
     /// Adds the language's own flags to a command.
     pub flags: fn(clap::Command) -> clap::Command,
 }
 
 /// What every compiler is told.
 pub struct Request {
+    /// One of the language's own.
+    pub target: Target,
     pub optimise: bool,
+    pub emit: Emit,
     pub listing: bool,
     pub timestamp: Option<Timestamp>,
+}
+
+impl Request {
+    /// If a listing is wanted: the assembler that tells it addresses and object code.
+    fn inspector(&self) -> Option<Inspect<'static>> {
+        self.listing.then_some(&inspect)
+    }
+}
+
+/// The faults of the text show when it is assembled in earnest.
+fn inspect(target: Target, text: String) -> Inspection {
+    let mut sources = Sources::default();
+    let Ok(main) = sources.add_text("", text) else { return Inspection::default() };
+    let request = assemblers::Request { listing: true, ..assemblers::Request::default() };
+    let assembly = assemblers::of(target)(&mut sources, &main, &request, &mut Diagnostics::default());
+    let (object, symbols) = assembly.first.unzip();
+    Inspection { listing: assembly.listing.unwrap_or_default(), symbols: symbols.unwrap_or_default(), object }
 }
 
 pub struct Compilation {

@@ -21,7 +21,14 @@ pub struct Pl360 {
 
 impl Language for Pl360 {
     fn about(&self) -> &'static About {
-        &About { name: "PL360", tool: "fe-pl360", endings: &["pl360"], flags: Pl360::augment_args }
+        &About {
+            name: "PL360",
+            tool: "fe-pl360",
+            endings: &["pl360"],
+            targets: &[Target::S370],
+            has_ir: false,
+            flags: Pl360::augment_args,
+        }
     }
 
     fn compile(

@@ -3,6 +3,7 @@
 use std::iter;
 use std::rc::Rc;
 
+use ferrite_backend::Emit;
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::Target;
@@ -14,8 +15,8 @@ use crate::assemblers;
 use crate::codes;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
-use crate::flags::{self, AssemblerFlags, CompilerFlags, SourceFlags, TextFlags};
-use crate::languages::{self, Compilation, Language};
+use crate::flags::{self, AssemblerFlags, CompilerFlags, Emitted, SourceFlags, TextFlags};
+use crate::languages::{self, About, Compilation, Language};
 use crate::members::Folders;
 
 /// Translates any number of files, whose listings go to one.
@@ -37,14 +38,23 @@ impl<'a> Translator<'a> {
         Ok(Translator { flags, encoding: text.encoding, timestamp: flags::source_date()?, listing: None })
     }
 
+    /// `target` counts only if the language has it.
     pub fn compile(
         &mut self,
         language: &dyn Language,
         flags: &CompilerFlags,
+        target: Option<Target>,
         input: &mut Input,
     ) -> Result<Compiled, Failure> {
+        let &About { name, targets, has_ir, .. } = language.about();
+        let emit = if flags.emit == Some(Emitted::Ir) { Emit::Ir } else { Emit::Assembly };
+        if emit == Emit::Ir && !has_ir {
+            return Err(Failure::Usage(format!("{name} goes straight to assembly text, so --emit ir does not apply")));
+        }
         let (mut sources, main) = self.open(input)?;
         let request = languages::Request {
+            target: target.filter(|target| targets.contains(target)).unwrap_or(targets[0]),
+            emit,
             optimise: flags.optimise,
             listing: self.flags.listing.is_some(),
             timestamp: self.timestamp,

@@ -65,5 +65,5 @@ fn one_run_shows_the_faults_of_every_file() {
         .with("bad.pl360", "BEGIN R1 := NOTHING; END.\n")
         .with("notes.txt", "?");
     assert!(scratch.fails("ferrite run main.bal bad.pl360", 1, "main.bal:5:").errors.contains("bad.pl360:1:"));
-    scratch.fails("ferrite run notes.txt", 1, "does not end in .pl360, .bal");
+    scratch.fails("ferrite run notes.txt", 1, "does not end in .pl360, .f");
 }

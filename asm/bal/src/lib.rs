@@ -17,6 +17,7 @@ mod source;
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::machine::Address;
 use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
@@ -37,6 +38,8 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Module {
     pub object: Object,
+    /// The values of the symbols, if a listing was asked for.
+    pub symbols: Vec<(String, Address)>,
     /// Cards of 80 EBCDIC bytes from PUNCH and REPRO before the first section; they precede the deck.
     pub punched_before: Vec<Vec<u8>>,
     /// The other punched cards, which stand before the END record.
@@ -58,7 +61,7 @@ pub fn assemble(
     diagnostics: &mut Diagnostics,
 ) -> Assembled {
     let mut modules = Vec::new();
-    let mut pages = options.listing.then(ferrite_asm_core::listing::Pages::default);
+    let mut pages = options.listing.then(ferrite_formats::listing::Pages::default);
     let mut line = 1;
     loop {
         let mut assembler = Assembler::new(options.listing);

@@ -1,6 +1,6 @@
 //! The state of one assembly, which a dialect drives through its two passes.
 
-use ferrite_formats::machine::Machine;
+use ferrite_formats::machine::{Address, Machine};
 use ferrite_formats::object::Object;
 
 use crate::areas::Areas;
@@ -51,6 +51,12 @@ impl<A> Assembly<A> {
         let outcome = self.areas.lay_out();
         self.symbols.settle(&self.areas);
         outcome
+    }
+
+    /// Every symbol with its value, for the listing of a compiler.
+    pub fn addresses(&self) -> Vec<(String, Address)> {
+        let symbols = self.symbols.cross_reference().into_iter();
+        symbols.map(|(symbol, _)| (self.names.text(symbol.name), Address(symbol.value.offset as u32))).collect()
     }
 
     /// Ends the second pass. `name` identifies the deck.

@@ -11,7 +11,6 @@ pub mod budget;
 pub mod codes;
 pub mod expression;
 mod fault;
-pub mod listing;
 pub mod literals;
 mod names;
 mod output;

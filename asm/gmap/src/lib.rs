@@ -12,8 +12,9 @@ mod listing;
 mod operation;
 mod switches;
 
-use ferrite_asm_core::listing::Pages;
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
+use ferrite_formats::listing::Pages;
+use ferrite_formats::machine::Address;
 use ferrite_formats::object::Object;
 use ferrite_formats::source::{Card, SourceFile};
 use ferrite_formats::time::Timestamp;
@@ -31,6 +32,8 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Module {
     pub object: Object,
+    /// The values of the symbols, if a listing was asked for.
+    pub symbols: Vec<(String, Address)>,
     /// The `$` cards that stand before the deck, in ASCII.
     pub control_cards: Vec<Vec<u8>>,
 }

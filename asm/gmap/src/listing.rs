@@ -1,12 +1,12 @@
 //! The listing: the preface, each card with its words in octal, and the cross-reference.
 
 use ferrite_asm_core::areas::{AreaId, AreaKind, Areas, Location};
-use ferrite_asm_core::listing::Pages;
 use ferrite_asm_core::report::StatementNumber;
 use ferrite_asm_core::{Assembly, Value, codes as core_codes};
 use ferrite_formats::diagnostic::Code;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::deck::{Base, Numbering};
+use ferrite_formats::listing::Pages;
 use ferrite_formats::object::{Object, SymbolKind};
 use ferrite_formats::source::{Card, text_of};
 
@@ -217,6 +217,6 @@ fn cross_reference(pages: &mut Pages, core: &Assembly<Definition>, lists_unused:
             });
         let facts =
             format!("{:06o} {base:7} {:05}  ", Word::from_signed(symbol.value.offset).lower(), symbol.site.number.0);
-        pages.references(&core.names.text(symbol.name), 8, &facts, &uses);
+        pages.references(&core.names.text(symbol.name), 8, &facts, uses.iter().map(|number| number.0));
     }
 }

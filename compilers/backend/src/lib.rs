@@ -12,7 +12,7 @@ use ferrite_assembly_text::Writer;
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Sources;
-use ferrite_ir::Module;
+use ferrite_ir::{DataId, Module, Table};
 
 use printer::Printer;
 
@@ -29,25 +29,33 @@ pub enum Emit {
     Ir,
 }
 
+/// The text of one module.
+pub struct Generated {
+    pub text: String,
+    /// For a listing: what the assembly calls each piece of data. Empty for what it leaves out.
+    pub data_labels: Table<DataId, String>,
+}
+
 /// The text of the modules, which are all for one machine: an assembly for each. `sources` supplies the comments.
 pub fn generate(modules: Vec<Module>, sources: &Sources, options: &Options) -> Result<String, Diagnostic> {
-    let Some(target) = modules.first().map(Module::target) else { return Ok(String::new()) };
-    let (mut writer, mut ir) = (Writer::new(target), Vec::new());
-    for mut module in modules {
-        check(&module, "the front end")?;
-        let machine: &dyn optimize::Machine = match target {
-            Target::S370 => &s370::Costs,
-            Target::H6000 => &h6000::Costs,
-        };
-        optimize::run(&mut module, options.optimize.then_some(machine))?;
-        let printer = Printer::new(&mut writer, sources);
-        match (options.emit, target) {
-            (Emit::Ir, _) => ir.push(module.to_string()),
-            (Emit::Assembly, Target::S370) => s370::write(&mut module, printer, options.optimize)?,
-            (Emit::Assembly, Target::H6000) => h6000::write(&mut module, printer, options.optimize)?,
-        }
+    modules.into_iter().map(|module| Ok(generate_module(module, sources, options)?.text)).collect()
+}
+
+pub fn generate_module(mut module: Module, sources: &Sources, options: &Options) -> Result<Generated, Diagnostic> {
+    check(&module, "the front end")?;
+    let target = module.target();
+    let machine: &dyn optimize::Machine = match target {
+        Target::S370 => &s370::Costs,
+        Target::H6000 => &h6000::Costs,
+    };
+    optimize::run(&mut module, options.optimize.then_some(machine))?;
+    if options.emit == Emit::Ir {
+        return Ok(Generated { text: format!("{module}\n"), data_labels: module.data.filled(String::new()) });
     }
-    Ok(if options.emit == Emit::Ir { ir.join("\n") } else { writer.finish() })
+    let mut writer = Writer::new(target);
+    let write = if target == Target::S370 { s370::write } else { h6000::write };
+    let naming = write(&mut module, Printer::new(&mut writer, sources), options.optimize)?;
+    Ok(Generated { text: writer.finish(), data_labels: naming.data })
 }
 
 fn check(module: &Module, stage: &str) -> Result<(), Diagnostic> {

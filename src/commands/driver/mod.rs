@@ -1,6 +1,7 @@
 //! `ferrite`: every stage in one process, with the same text and decks between them as in a pipe.
 
 mod pipeline;
+mod target;
 mod temporaries;
 
 use std::path::PathBuf;
@@ -92,11 +93,15 @@ impl Build {
         self.check_outputs(run.is_some())?;
         let inputs = Input::read_all(&self.files)?;
         let routes = exit::each(inputs.iter().map(|input| self.route(input)))?;
+        let target = self.assembler.target.or_else(|| target::implied(&inputs, &routes));
+        if self.compiler.emit.is_some() {
+            return self.emit(inputs, &routes, target);
+        }
         if self.verbose {
-            exit::say(&pipeline::describe(&self.files, &routes, given, run.is_some() || self.load.image));
+            exit::say(&pipeline::describe(&self.files, &routes, target, given, run.is_some() || self.load.image));
         }
         let mut temporaries = Temporaries::new(self.save_temps, &self.files);
-        let (decks, may_run) = self.translate(inputs, &routes, &mut temporaries)?;
+        let (decks, may_run) = self.translate(inputs, &routes, target, &mut temporaries)?;
         let first = &self.files[0];
         if run.is_none() && !self.load.image {
             let module = stages::link(decks, &self.link)?;
@@ -122,7 +127,7 @@ impl Build {
                 "a load module has no origin; add --image, or give --origin when it is run".into(),
             ));
         }
-        if !runs || self.output.is_some() {
+        if self.compiler.emit.is_none() && (!runs || self.output.is_some()) {
             files::refuse_terminal(self.output.as_deref())?;
         }
         files::refuse_overwriting(&self.files, &[&self.output, &self.source.listing, &self.link.map])
@@ -145,11 +150,26 @@ impl Build {
         }
     }
 
+    /// Writes what the compilers make, and goes no further.
+    fn emit(&self, mut inputs: Vec<Input>, routes: &[Route<'_>], target: Option<Target>) -> Result<u8, Failure> {
+        let mut translator = Translator::new(&self.source, &self.text)?;
+        let texts = exit::each(inputs.iter_mut().zip(routes).map(|(input, route)| {
+            let &Route::Compile(language) = route else {
+                return Err(Failure::Usage(format!("--emit applies to compilers, and {} needs none", input.name)));
+            };
+            let compiled = translator.compile(language, &self.compiler, target, input)?;
+            compiled.verdict.map(|()| compiled.compilation.assembly)
+        }));
+        translator.write_listing()?;
+        files::write(self.output.as_deref(), texts?.concat().as_bytes()).map(|()| exit::SUCCESS)
+    }
+
     /// Replaces each source by its decks, and tells whether all of them allow a run.
     fn translate(
         &self,
         inputs: Vec<Input>,
         routes: &[Route<'_>],
+        target: Option<Target>,
         temporaries: &mut Temporaries<'_>,
     ) -> Result<(Vec<Input>, bool), Failure> {
         let mut translator = Translator::new(&self.source, &self.text)?;
@@ -159,7 +179,7 @@ impl Build {
                 Route::Binary(_) => return Ok(input),
                 Route::Assemble => translator.assemble(&self.assembler, &mut input)?,
                 Route::Compile(language) => {
-                    let compiled = translator.compile(language, &self.compiler, &mut input)?;
+                    let compiled = translator.compile(language, &self.compiler, target, &mut input)?;
                     let compilation = compiled.verdict.map(|()| compiled.compilation)?;
                     may_run &= !compilation.suppress_run;
                     temporaries.save(path, assemblers::endings(compilation.target)[0], || {

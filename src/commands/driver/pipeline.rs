@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command};
 use ferrite_formats::kind::FileKind;
+use ferrite_formats::machine::Target;
 
 use super::Route;
 use crate::flags::{AssemblerFlags, CompilerFlags, LinkFlags, LoadFlags, RunFlags, SourceFlags, TextFlags};
@@ -13,14 +14,22 @@ use crate::flags::{AssemblerFlags, CompilerFlags, LinkFlags, LoadFlags, RunFlags
 /// Adds a group of flags to a command.
 type Group = fn(Command) -> Command;
 
-pub fn describe(files: &[PathBuf], routes: &[Route<'_>], given: &ArgMatches, loads: bool) -> String {
+pub fn describe(
+    files: &[PathBuf],
+    routes: &[Route<'_>],
+    target: Option<Target>,
+    given: &ArgMatches,
+    loads: bool,
+) -> String {
     let tool = |name: &str, groups: &[Group]| format!("{name}{}", flags(given, groups));
     let (text, source): (Group, Group) = (TextFlags::augment_args, SourceFlags::augment_args);
     let translation = |file: &str, route: &Route<'_>| match route {
         Route::Compile(language) => {
             let compiler =
                 tool(language.about().tool, &[text, source, CompilerFlags::augment_args, language.about().flags]);
-            Some(format!("{compiler} {file} | fe-asm"))
+            let choice = target.filter(|target| language.about().targets[1..].contains(target));
+            let choice = choice.map(|target| format!(" --target {target}")).unwrap_or_default();
+            Some(format!("{compiler}{choice} {file} | fe-asm"))
         }
         Route::Assemble => Some(format!("{} {file}", tool("fe-asm", &[text, source, AssemblerFlags::augment_args]))),
         Route::Binary(_) => None,

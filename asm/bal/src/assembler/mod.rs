@@ -16,11 +16,11 @@ mod using;
 use std::ops::Range;
 
 use ferrite_asm_core::areas::{AreaId, Location};
-use ferrite_asm_core::listing::Pages;
 use ferrite_asm_core::literals::LiteralId;
 use ferrite_asm_core::report::Site;
 use ferrite_asm_core::{Assembly, EntryId, Fault, Name, NameMap, Outcome, Value};
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::listing::Pages;
 use ferrite_formats::machine::S370;
 use ferrite_formats::source::{Span, text_of};
 use ferrite_formats::time::Timestamp;
@@ -125,11 +125,12 @@ impl Assembler {
     ) -> Module {
         let mut object = self.core.finish(std::mem::take(&mut self.deck_name));
         self.sections.apply_modes(&mut object);
+        let symbols = if pages.is_some() { self.core.addresses() } else { Vec::new() };
         if let Some(pages) = pages {
             listing::render(pages, &mut self, &object, timestamp);
         }
         self.core.report.deliver(diagnostics);
-        Module { object, punched_before: self.punched_before, punched_after: self.punched_after }
+        Module { object, symbols, punched_before: self.punched_before, punched_after: self.punched_after }
     }
 
     /// Reports a fault at the narrowest place known.

@@ -76,7 +76,7 @@ pub fn cross_reference(sheet: &mut Sheet<'_>, assembler: &Assembler) {
             &names.text(symbol.name),
             8,
             &facts(symbol.attributes.length, symbol.value.offset, symbol.site.number),
-            &uses,
+            uses.iter().map(|number| number.0),
         );
     }
 }
@@ -94,7 +94,7 @@ pub fn literal_cross_reference(sheet: &mut Sheet<'_>, assembler: &Assembler) {
             &format!("={}", text_of(&literal.details.text)),
             8,
             &facts,
-            &uses.remove(&id).unwrap_or_default(),
+            uses.remove(&id).unwrap_or_default().iter().map(|number| number.0),
         );
     }
 }

@@ -1,9 +1,9 @@
 //! Lays the recorded statements out in the columns of IBM's listings.
 
 use ferrite_asm_core::areas::Areas;
-use ferrite_asm_core::listing::Pages;
 use ferrite_asm_core::report::StatementNumber;
 use ferrite_formats::diagnostic::{Diagnostic, Severity};
+use ferrite_formats::listing::Pages;
 use ferrite_formats::object::Object;
 use ferrite_formats::time::Timestamp;
 

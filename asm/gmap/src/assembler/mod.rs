@@ -16,12 +16,12 @@ mod words;
 use std::ops::Range;
 
 use ferrite_asm_core::areas::{AreaId, Location};
-use ferrite_asm_core::listing::Pages;
 use ferrite_asm_core::literals::{LiteralId, Literals};
 use ferrite_asm_core::report::{Origin, Site};
 use ferrite_asm_core::{Assembly, Fault, Name, NameMap, Outcome, Value, codes as core_codes};
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::h6000::Word;
+use ferrite_formats::listing::Pages;
 use ferrite_formats::machine::H6000;
 use ferrite_formats::source::{Span, text_of};
 use ferrite_formats::time::Timestamp;
@@ -162,11 +162,12 @@ impl Assembler {
     pub fn finish(mut self, pages: Option<&mut Pages>, diagnostics: &mut Diagnostics) -> Module {
         let name = self.deck_name.take().unwrap_or_else(|| self.module_name());
         let object = self.core.finish(name);
+        let symbols = if pages.is_some() { self.core.addresses() } else { Vec::new() };
         if let Some(pages) = pages {
             listing::render(pages, &self.listing, &mut self.core, &object, self.switches.is_on(Switch::REF));
         }
         self.core.report.deliver(diagnostics);
-        Module { object, control_cards: self.control_cards }
+        Module { object, symbols, control_cards: self.control_cards }
     }
 
     #[inline]

@@ -64,7 +64,7 @@ impl Machine for Costs {
     }
 }
 
-pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) -> Result<(), Diagnostic> {
+pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) -> Result<Naming, Diagnostic> {
     let usage = Usage::of(module);
     let mut naming = Naming::new(module, &usage, &[LINKAGE])?;
     printer.heading(module);
@@ -90,7 +90,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     }
     data::define(&mut printer, module, &naming);
     printer.writer.end("");
-    Ok(())
+    Ok(naming)
 }
 
 enum Item {

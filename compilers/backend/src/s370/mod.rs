@@ -98,7 +98,7 @@ struct Unit<'a> {
     is_optimized: bool,
 }
 
-pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) -> Result<(), Diagnostic> {
+pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) -> Result<Naming, Diagnostic> {
     let usage = Usage::of(module);
     let mut naming = Naming::new(module, &usage, &[])?;
     let sections = data::Sections::new(module, &mut naming)?;
@@ -126,7 +126,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     sections.finish(&mut printer, &unit);
     let start = unit.module.start.map(|entry| unit.naming.entries[entry].as_str());
     printer.writer.end(start.unwrap_or_default());
-    Ok(())
+    Ok(unit.naming)
 }
 
 /// How many of each thing the expression at hand has taken.

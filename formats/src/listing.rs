@@ -1,14 +1,24 @@
-//! The pages of a listing, and the parts that every dialect's has.
+//! The pages of a listing, and the parts that every assembler's and compiler's has.
 
 use std::fmt::Write;
 
-use ferrite_formats::diagnostic::{Diagnostic, Severity};
-
-use crate::report::StatementNumber;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::machine::{Address, Target};
+use crate::object::Object;
 
 const LINES_ON_A_PAGE: usize = 55;
 const TITLE_WIDTH: usize = 110;
 const REFERENCES_ON_A_LINE: usize = 14;
+
+/// Assembles one module of a compiler's text. Only that tells the addresses which the compiler's listing shows.
+pub type Inspect<'i> = &'i dyn Fn(Target, String) -> Inspection;
+
+#[derive(Default)]
+pub struct Inspection {
+    pub listing: String,
+    pub symbols: Vec<(String, Address)>,
+    pub object: Option<Object>,
+}
 
 /// Text in pages, each begun by a form feed, a title and a heading.
 #[derive(Default)]
@@ -68,14 +78,14 @@ impl Pages {
     }
 
     /// One entry of a cross-reference. A name wider than `name_width` gets a line of its own.
-    pub fn references(&mut self, name: &str, name_width: usize, facts: &str, uses: &[StatementNumber]) {
+    pub fn references(&mut self, name: &str, name_width: usize, facts: &str, uses: impl IntoIterator<Item = u32>) {
         let fits = name.chars().count() <= name_width;
         if !fits {
             self.line(name);
         }
         let mut line = format!("{:name_width$} {facts} ", if fits { name } else { "" });
         let indent = line.chars().count();
-        for (index, StatementNumber(number)) in uses.iter().enumerate() {
+        for (index, number) in uses.into_iter().enumerate() {
             if index > 0 && index % REFERENCES_ON_A_LINE == 0 {
                 self.line(&std::mem::replace(&mut line, " ".repeat(indent)));
             }
@@ -86,5 +96,13 @@ impl Pages {
 
     pub fn finish(self) -> String {
         self.text
+    }
+
+    /// The heading and the lines of each page of finished text.
+    pub fn read(text: &str) -> impl Iterator<Item = (&str, std::str::Lines<'_>)> {
+        text.split('\u{C}').filter_map(|page| {
+            let (heading, body) = page.split_once("\n\n")?.1.split_once("\n\n")?;
+            Some((heading, body.lines()))
+        })
     }
 }
