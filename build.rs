@@ -2,7 +2,8 @@
 //!
 //! Every assembly file under `compilers/runtime/MACHINE` is one member. Macros and COPY members
 //! are found beside it and in that folder itself. Each program unit of a FORTRAN file there is a
-//! member too, and those under `compilers/runtime/fortran` are compiled for both machines.
+//! member too, and those under `compilers/runtime/fortran` are compiled for both machines. A template
+//! gives a member for each routine that the supervisor carries out.
 
 #[path = "src/assemblers.rs"]
 #[expect(dead_code, reason = "the library has no listings")]
@@ -17,6 +18,7 @@ use std::{env, fs, io};
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::library::{self, Member};
 use ferrite_formats::machine::Target;
+use ferrite_formats::routine::Routine;
 use ferrite_formats::source::{Encoding, Sources};
 
 use crate::assemblers::Request;
@@ -55,7 +57,8 @@ fn files_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
 /// The members that one file gives.
 fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn Error>> {
     let is_fortran = path.extension().is_some_and(|ending| ending == "f");
-    if !is_fortran && path.extension().is_none_or(|ending| ending != assemblers::endings(target)[0]) {
+    let is_template = path.extension().is_some_and(|ending| ending == "template");
+    if !is_fortran && !is_template && path.extension().is_none_or(|ending| ending != assemblers::endings(target)[0]) {
         return Ok(Vec::new());
     }
     let folders = members::Folders::new(path.parent().into_iter().chain([root]).map(PathBuf::from).collect());
@@ -68,6 +71,15 @@ fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn 
         for unit in ferrite_fortran::compile(&sources, &main, &request, &mut diagnostics).units {
             let name = format!("{stem}/{}.obj", unit.name.trim_matches(['.', '#']).to_lowercase());
             assemblies.push((name.clone(), sources.add_text(&name, unit.text)?));
+        }
+    } else if is_template {
+        let template = fs::read_to_string(path)?;
+        for &routine in Routine::ALL {
+            let name = format!("{stem}/{}.obj", routine.name().trim_matches('.').to_lowercase());
+            let symbol = if target == Target::S370 { routine.name().replace('.', "#") } else { routine.name().into() };
+            let text =
+                template.replace("{name}", &format!("{symbol:6}")).replace("{number}", &(routine as u32).to_string());
+            assemblies.push((name.clone(), sources.add_text(&name, text)?));
         }
     } else {
         assemblies.push((format!("{stem}.obj"), main));

@@ -150,6 +150,8 @@ impl RunFlags {
         let standard_input = files::named_file(self.stdin.as_deref());
         standard_input.map(files::require_existing).transpose()?;
         Ok(Settings {
+            data_files: Vec::new(),
+            random_files: Vec::new(),
             standard_input: standard_input.map(PathBuf::from),
             bindings: self.bindings.clone(),
             binary_files: self.binary_files.clone(),

@@ -15,6 +15,7 @@ pub mod module;
 pub mod number;
 pub mod object;
 pub mod program;
+pub mod routine;
 pub mod s370;
 pub mod source;
 pub mod time;

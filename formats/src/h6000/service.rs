@@ -20,6 +20,7 @@ services! {
     // Ferrite's own.
     RecordIo 240 ".RECIO",
     LoadLink 241 ".LOADL",
+    Fortran 242 ".FLIB",
 }
 
 impl Service {

@@ -109,6 +109,22 @@ impl Files {
         results.into_iter().collect()
     }
 
+    /// Asks a person at a terminal for a line.
+    pub fn prompt(&self, text: &[u8]) -> Result<(), FileError> {
+        if !self.host.is_interactive() {
+            return Ok(());
+        }
+        let mut output = self.standard_output.borrow_mut();
+        output.settle().and_then(|()| output.bytes(text))
+    }
+
+    /// Shows a line on the console, which is apart from the program's output.
+    pub fn tell_operator(&self, line: &str) -> Result<(), FileError> {
+        self.standard_output.borrow_mut().settle()?;
+        self.host.log(line);
+        Ok(())
+    }
+
     pub fn warn(&self, message: &str) {
         self.host.log(&format!("warning: {message}"));
     }
@@ -143,7 +159,7 @@ impl Files {
         }
     }
 
-    fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
+    pub fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
         Rc::new(RefCell::new(Input::new(name, source, self.settings.encoding)))
     }
 }

@@ -59,9 +59,17 @@ impl Input {
         }
     }
 
+    /// Passes over the start of the file, if it is `prefix`.
+    pub fn skip_prefix(&mut self, prefix: &[u8]) -> Result<bool, FileError> {
+        let is_there = self.source.fill_buf().map(|start| start.starts_with(prefix));
+        let is_there = is_there.map_err(|error| self.unreadable(error))?;
+        self.source.consume(if is_there { prefix.len() } else { 0 });
+        Ok(is_there)
+    }
+
     /// Exactly `length` bytes of a binary file, or `None` at its end.
     pub fn bytes(&mut self, length: usize) -> Result<Option<Vec<u8>>, FileError> {
-        let mut bytes = Vec::with_capacity(length);
+        let mut bytes = Vec::with_capacity(length.min(BATCH_SIZE));
         match self.source.by_ref().take(length as u64).read_to_end(&mut bytes) {
             Ok(count) if count == length => Ok(Some(bytes)),
             Ok(0) => Ok(None),

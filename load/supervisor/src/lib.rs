@@ -6,15 +6,19 @@
 mod clock;
 mod extents;
 mod files;
+mod fortran;
 pub mod h6000;
 mod host;
 mod input;
+mod numbers;
 mod printer;
 mod record_function;
+mod records;
 mod run;
 pub mod s370;
 mod settings;
+mod words;
 
 pub use host::Host;
 pub use run::{Ending, Outcome};
-pub use settings::{Binding, Carriage, Settings};
+pub use settings::{Binding, Carriage, RandomFile, Settings};

@@ -13,6 +13,8 @@ use crate::files::FileError;
 /// How the paper moves before a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Advance {
+    /// The text follows that of the line before.
+    Continue,
     Overprint,
     /// 1 is single spacing.
     Lines(u8),
@@ -62,15 +64,18 @@ impl Printer {
     /// Prints a line, without its trailing blanks.
     pub fn line(&mut self, advance: Advance, text: &[u8]) -> Result<(), FileError> {
         let mut line = String::with_capacity(text.len() + 4);
-        if self.owes_line_end {
+        if self.owes_line_end && advance != Advance::Continue {
             line.push(if advance == Advance::Overprint { '\r' } else { '\n' });
         }
         match advance {
             Advance::Lines(count) => line.extend((1..count).map(|_| '\n')),
             Advance::Page if self.has_printed => line.push('\x0C'),
-            Advance::Page | Advance::Overprint => {}
+            Advance::Page | Advance::Overprint | Advance::Continue => {}
         }
-        line.extend(text.iter().map(|&column| char::from(graphic(column))));
+        match std::str::from_utf8(text) {
+            Ok(plain) if text.iter().all(|column| (b' '..=b'~').contains(column)) => line.push_str(plain),
+            _ => line.extend(text.iter().map(|&column| char::from(graphic(column)))),
+        }
         self.bytes(line.trim_end_matches(' ').as_bytes())?;
         (self.has_printed, self.owes_line_end) = (true, true);
         Ok(())

@@ -3,6 +3,9 @@
 use crate::files::{FileError, Files};
 use crate::{Host, Settings};
 
+/// A program's processor time is that of a machine which runs a million instructions a second.
+pub const INSTRUCTIONS_A_SECOND: u64 = 1_000_000;
+
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
     pub ending: Ending,
@@ -60,7 +63,7 @@ pub trait Guest {
     /// Where the program stopped and what its registers hold, each line ended.
     fn state(&self) -> String;
 
-    /// Writes the records that are still held in guest storage.
+    /// Writes the records that are still held in guest storage or in memory.
     fn write_held_records(&mut self) -> Result<(), Halt> {
         Ok(())
     }

@@ -13,6 +13,9 @@ pub struct Settings {
     pub bindings: Vec<Binding>,
     /// The names of files that hold the machine's own records rather than lines of text.
     pub binary_files: Vec<String>,
+    /// FORTRAN file codes whose text the job deck holds.
+    pub data_files: Vec<(u8, Vec<u8>)>,
+    pub random_files: Vec<RandomFile>,
     pub encoding: Encoding,
     pub carriage: Carriage,
     pub max_instructions: Option<u64>,
@@ -31,6 +34,15 @@ pub struct Binding {
     pub name: String,
     /// `None` is standard input or standard output, by the way the file is opened.
     pub path: Option<PathBuf>,
+}
+
+/// The record size that a job deck gives for a FORTRAN file code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RandomFile {
+    pub code: u8,
+    pub words: std::num::NonZeroU16,
+    /// Whether the file holds bare data, without record headers.
+    pub is_pure: bool,
 }
 
 /// What becomes of the first character of a printer record.

@@ -3,6 +3,7 @@
 //! A new service is a row of [`Service`] and an arm of [`Supervisor::serve`]. What becomes of a fault
 //! is decided in [`Supervisor::fault`].
 
+mod fortran;
 mod links;
 mod record_io;
 mod report;
@@ -42,6 +43,8 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
         switch_word: Word::ZERO,
         open_files: BTreeMap::new(),
         loaded_links: Vec::new(),
+        fortran: crate::fortran::State::new(settings, [STANDARD_FILES[0], STANDARD_FILES[1]]),
+        nesting: fortran::Nesting::default(),
     };
     supervisor.start();
     supervise(&mut supervisor, settings, host.as_ref())
@@ -58,6 +61,8 @@ struct Supervisor<'a> {
     open_files: BTreeMap<String, record_io::OpenFile>,
     /// The latest is last.
     loaded_links: Vec<&'a Image>,
+    fortran: crate::fortran::State,
+    nesting: fortran::Nesting,
 }
 
 /// Where a program goes on after a service.
@@ -96,6 +101,10 @@ impl Supervisor<'_> {
             // Every transfer is complete when its MME returns, so there is nothing to wait for.
             Service::GEROAD | Service::GERELC => Ok(Resume::Skipping(0)),
             Service::RecordIo => self.record_io(),
+            Service::Fortran => {
+                let number = self.parameter(1)?.lower();
+                self.in_library(|library| library.serve(number))
+            }
             Service::LoadLink => self.load_link(),
             _ => Err(Halt::because(format!("MME {} is not supported", service.name()))),
         }
@@ -105,7 +114,9 @@ impl Supervisor<'_> {
     fn fault(&mut self, fault: Fault) -> Result<Resume, Halt> {
         let is_set = |&pair: &u32| self.word(pair + 1).is_ok_and(|instruction| instruction != Word::ZERO);
         // A fault of the vector's own instruction would come back for ever.
-        let pair = fault.prefix_pair().filter(is_set).filter(|&pair| self.current != pair + 1).ok_or(fault)?;
+        let Some(pair) = fault.prefix_pair().filter(is_set).filter(|&pair| self.current != pair + 1) else {
+            return self.fortran_fault(fault);
+        };
         self.store(pair, &[Word::from_halves(self.current + 1, self.processor.registers().indicators)])?;
         Ok(Resume::At(pair + 1))
     }
@@ -145,9 +156,10 @@ impl Guest for Supervisor<'_> {
         self.current = self.processor.registers().ic;
         let resume = match stop {
             Stop::BudgetSpent => return Ok(()),
-            Stop::MasterModeEntry { service, .. } => self.serve(service)?,
-            Stop::Fault { fault, .. } => self.fault(fault)?,
+            Stop::MasterModeEntry { service, .. } => self.serve(service),
+            Stop::Fault { fault, .. } => self.fault(fault),
         };
+        let resume = resume.or_else(|halt| self.in_library(|library| library.wrap_up(halt)))?;
         self.current = match resume {
             Resume::Skipping(words) => (self.current + 1 + words) & Word::HALF_MASK,
             Resume::At(address) => address,
@@ -167,6 +179,10 @@ impl Guest for Supervisor<'_> {
 
     fn state(&self) -> String {
         self.state_report()
+    }
+
+    fn write_held_records(&mut self) -> Result<(), Halt> {
+        self.fortran.close_files(&mut self.files)
     }
 
     fn files(&self) -> &Files {

@@ -6,12 +6,10 @@ use ferrite_h6000::Memory;
 
 use super::{BLOCK, Resume, Supervisor};
 use crate::printer::Advance;
-use crate::run::Halt;
+use crate::run::{Halt, INSTRUCTIONS_A_SECOND};
 
 /// GCOS counts time in 1/64 ms.
 const PULSES_A_SECOND: u64 = 64_000;
-/// A program's processor time is that of a machine which runs a million instructions a second.
-const INSTRUCTIONS_A_SECOND: u64 = 1_000_000;
 const WORDS_A_LINE: usize = 8;
 
 impl Supervisor<'_> {

@@ -2,6 +2,7 @@
 
 mod assist;
 mod data_set;
+mod fortran;
 mod main_storage;
 mod program_check;
 mod qsam;
@@ -50,6 +51,7 @@ mod svc {
     /// Likewise, for GET and PUT.
     pub const TRANSFER: u8 = 239;
     pub const RECORD_IO: u8 = 240;
+    pub const FORTRAN: u8 = 242;
 }
 
 /// Offsets in the supervisor's own piece of guest storage.
@@ -94,6 +96,8 @@ struct Supervisor<'a> {
     /// By the address of the DCB.
     open_dcbs: BTreeMap<u32, qsam::OpenDcb>,
     spie: program_check::Spie,
+    fortran: crate::fortran::State,
+    nesting: fortran::Nesting,
 }
 
 impl<'a> Supervisor<'a> {
@@ -109,6 +113,8 @@ impl<'a> Supervisor<'a> {
             named_files: BTreeMap::new(),
             open_dcbs: BTreeMap::new(),
             spie: program_check::Spie::default(),
+            fortran: crate::fortran::State::new(settings, [STANDARD_INPUT, STANDARD_OUTPUT]),
+            nesting: fortran::Nesting::default(),
         }
     }
 
@@ -161,6 +167,7 @@ impl<'a> Supervisor<'a> {
             svc::TRANSFER => self.get_or_put(),
             svc::PUTX => Err(Halt::because("PUTX is not supported")),
             svc::WTO => self.write_to_operator(),
+            svc::FORTRAN => self.fortran_call(),
             svc::RECORD_IO => self.record_io(),
             _ => Err(Halt::abend(&format!("SF{number:02X}"), format!("SVC {number} is not supported"))),
         }
@@ -265,6 +272,7 @@ impl Guest for Supervisor<'_> {
                 self.program_check(interruption)
             }
         }
+        .or_else(|halt| self.in_library(|library| library.wrap_up(halt)))
     }
 
     fn instruction_count(&self) -> u64 {
@@ -283,7 +291,7 @@ impl Guest for Supervisor<'_> {
         let dcbs = self.open_dcbs.values_mut().map(|dcb| &mut dcb.data_set);
         let storage = self.processor.storage();
         let results: Vec<_> = dcbs.chain(self.named_files.values_mut()).map(|file| file.write_held(storage)).collect();
-        results.into_iter().collect()
+        self.fortran.close_files(&mut self.files).and(results.into_iter().collect())
     }
 
     fn files(&self) -> &Files {

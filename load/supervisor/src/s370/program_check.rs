@@ -48,7 +48,11 @@ impl Supervisor<'_> {
         let code = u32::from(exception.code());
         let wants = |pica: &u32| self.halfword(pica + 4).is_ok_and(|bits| bits & 0x8000_u16.unbounded_shr(code) != 0);
         let Some(pica) = self.spie.pica.filter(wants).filter(|_| !self.spie.in_exit) else {
-            return Err(self.unopened_dcb().map_or(exception.into(), |reason| Halt::abend("S0C1", reason)));
+            return match self.unopened_dcb() {
+                Some(reason) => Err(Halt::abend("S0C1", reason)),
+                None if self.fortran.is_started() => self.fortran_fault(exception),
+                None => Err(exception.into()),
+            };
         };
         let psw = self.processor.psw();
         let status = u32::from(length / 2) << 6 | u32::from(psw.condition_code) << 4 | u32::from(psw.program_mask);

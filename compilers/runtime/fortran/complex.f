@@ -1,0 +1,184 @@
+C     COMPLEX ARITHMETIC AND FUNCTIONS, WORKED IN DOUBLE PRECISION.
+C
+      COMPLEX FUNCTION _FCPX_(X,Y)
+      DOUBLE PRECISION X,Y
+      REAL _FRND_
+      _FCPX_ = CMPLX(_FRND_(X),_FRND_(Y))
+      RETURN
+      END
+C     (A,B)/(C,D), WHICH IS NOT OVER ZERO.
+      COMPLEX FUNCTION _FCDV_(A,B,C,D)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FSCL_
+      COMPLEX _FCPX_
+      IF (D.EQ.0) GO TO 10
+      _FCDV_ = (0.0,0.0)
+      IF (A.EQ.0 .AND. B.EQ.0) RETURN
+      CALL _FNRM_(A,B,P,Q,K)
+      CALL _FNRM_(C,D,U,V,L)
+      S = U*U+V*V
+      _FCDV_ = _FCPX_(_FSCL_((P*U+Q*V)/S,K-L),_FSCL_((Q*U-P*V)/S,K-L))
+      RETURN
+   10 _FCDV_ = _FCPX_(A/C,B/C)
+      RETURN
+      END
+      COMPLEX FUNCTION _FDVC_(Z,W)
+      COMPLEX Z,W,_FCDV_
+      IF (REAL(W).EQ.0 .AND. AIMAG(W).EQ.0) GO TO 10
+      _FDVC_ = _FCDV_(DBLE(REAL(Z)),DBLE(AIMAG(Z)),DBLE(REAL(W)),
+     &DBLE(AIMAG(W)))
+      RETURN
+   10 CALL _FERR_(25)
+      _FDVC_ = (1E38,1E38)
+      RETURN
+      END
+C     0**P, WHERE P IS THE POWER'S REAL PART.
+      COMPLEX FUNCTION _FCZP_(P)
+      _FCZP_ = (0.0,0.0)
+      IF (P.EQ.0) CALL _FERR_(14)
+      IF (P.GE.0) RETURN
+      CALL _FERR_(15)
+      _FCZP_ = (1E38,0.0)
+      RETURN
+      END
+      COMPLEX FUNCTION _FXCI_(Z,J)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      COMPLEX Z,_FCDV_,_FCPX_,_FCZP_
+      X = REAL(Z)
+      Y = AIMAG(Z)
+      IF (X.EQ.0 .AND. Y.EQ.0) GO TO 30
+      U = 1
+      V = 0
+      N = J
+   10 IF (MOD(N,2).EQ.0) GO TO 15
+      W = U*X-V*Y
+      V = U*Y+V*X
+      U = W
+   15 N = N/2
+      IF (N.EQ.0) GO TO 20
+      W = (X-Y)*(X+Y)
+      Y = 2*X*Y
+      X = W
+      GO TO 10
+   20 IF (J.GE.0) _FXCI_ = _FCPX_(U,V)
+      IF (J.LT.0) _FXCI_ = _FCDV_(1D0,0D0,U,V)
+      RETURN
+   30 _FXCI_ = _FCZP_(FLOAT(J))
+      RETURN
+      END
+      COMPLEX FUNCTION _FXCC_(Z,W)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      COMPLEX Z,W,_FCEX_,_FCZP_
+      X = REAL(Z)
+      Y = AIMAG(Z)
+      IF (X.EQ.0 .AND. Y.EQ.0) GO TO 10
+      CALL _FCLG_(X,Y,U,V)
+      _FXCC_ = _FCEX_(U*REAL(W)-V*AIMAG(W),U*AIMAG(W)+V*REAL(W))
+      RETURN
+   10 _FXCC_ = _FCZP_(REAL(W))
+      RETURN
+      END
+      REAL FUNCTION CABS(Z)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FSCL_,_FSQR_
+      COMPLEX Z
+      REAL _FRND_
+      CALL _FNRM_(DBLE(REAL(Z)),DBLE(AIMAG(Z)),U,V,K)
+      CABS = _FRND_(_FSCL_(_FSQR_(U*U+V*V,13),K))
+      RETURN
+      END
+      COMPLEX FUNCTION CSQRT(Z)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FSCL_,_FSQR_
+      COMPLEX Z,_FCPX_
+      X = REAL(Z)
+      Y = AIMAG(Z)
+      CSQRT = Z
+      IF (X.EQ.0 .AND. Y.EQ.0) RETURN
+      CALL _FNRM_(X,Y,U,V,K)
+      S = 0.5D0*(DABS(U)+_FSQR_(U*U+V*V,13))
+      R = _FSCL_(_FSQR_(_FSCL_(S,MOD(K,2)),13),K/2)
+      IF (X.GE.0) CSQRT = _FCPX_(R,Y/(R+R))
+      IF (X.LT.0) CSQRT = _FCPX_(DABS(Y)/(R+R),DSIGN(R,Y))
+      RETURN
+      END
+C     LOG(X,Y) IS (U,V).  A MODULUS NEAR 1 IS NOT LEFT SCALED, SINCE
+C     THE PARTS OF ITS LOGARITHM WOULD CANCEL.
+      SUBROUTINE _FCLG_(X,Y,U,V)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FAT2_,_FSCL_
+      DATA RADIX/2.77258872223978123767D0/
+      CALL _FNRM_(X,Y,P,Q,K)
+      L = MAX0(-1,MIN0(1,K))
+      CALL _FPAD_(_FSCL_(P*P,L+L),_FSCL_(Q*Q,L+L),0D0,SH,ST)
+      CALL _FLGK_(SH,ST,H,T)
+      U = 0.5D0*(H+T)+(K-L)*RADIX
+      V = _FAT2_(Y,X,11)
+      RETURN
+      END
+      COMPLEX FUNCTION CLOG(Z)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      COMPLEX Z,_FCPX_
+      X = REAL(Z)
+      Y = AIMAG(Z)
+      IF (X.EQ.0 .AND. Y.EQ.0) GO TO 10
+      CALL _FCLG_(X,Y,U,V)
+      CLOG = _FCPX_(U,V)
+      RETURN
+   10 CALL _FERR_(28)
+      CLOG = (-1E38,0.0)
+      RETURN
+      END
+      COMPLEX FUNCTION _FCEX_(X,Y)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FEXP_,_FSIN_
+      COMPLEX _FCPX_
+      PARAMETER TOP=174.673D0-86.645D0*(_WORD/36)
+      IF (X.GT.TOP) GO TO 10
+      IF (DABS(Y).GT.2D0**27) GO TO 20
+      E = _FEXP_(X,1D0,0D0,26)
+      _FCEX_ = _FCPX_(E*_FSIN_(Y,1,27),E*_FSIN_(Y,0,27))
+      RETURN
+   10 CALL _FERR_(26)
+      _FCEX_ = (1E38,1E38)
+      RETURN
+   20 CALL _FERR_(27)
+      _FCEX_ = (0.0,0.0)
+      RETURN
+      END
+      COMPLEX FUNCTION CEXP(Z)
+      COMPLEX Z,_FCEX_
+      CEXP = _FCEX_(DBLE(REAL(Z)),DBLE(AIMAG(Z)))
+      RETURN
+      END
+C     THE SINE IF M IS 0, AND THE COSINE IF 1.
+      COMPLEX FUNCTION _FCSN_(Z,M)
+      IMPLICIT DOUBLE PRECISION (A-H,O-Z)
+      DOUBLE PRECISION _FSIN_,_FSNH_
+      COMPLEX Z,_FCPX_
+      PARAMETER TOP=174.673D0-86.645D0*(_WORD/36)
+      X = REAL(Z)
+      Y = AIMAG(Z)
+      IF (DABS(X).GT.2D0**27) GO TO 10
+      IF (DABS(Y).GT.TOP) GO TO 20
+      U = _FSIN_(X,M,29)*_FSNH_(Y,1,30)
+      V = _FSIN_(X,1-M,29)*_FSNH_(Y,0,30)
+      _FCSN_ = _FCPX_(U,(1-M-M)*V)
+      RETURN
+   10 CALL _FERR_(29)
+      _FCSN_ = (0.0,0.0)
+      RETURN
+   20 CALL _FERR_(30)
+      _FCSN_ = (1E38,1E38)
+      RETURN
+      END
+      COMPLEX FUNCTION CSIN(Z)
+      COMPLEX Z,_FCSN_
+      CSIN = _FCSN_(Z,0)
+      RETURN
+      END
+      COMPLEX FUNCTION CCOS(Z)
+      COMPLEX Z,_FCSN_
+      CCOS = _FCSN_(Z,1)
+      RETURN
+      END
