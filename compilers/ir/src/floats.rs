@@ -39,7 +39,11 @@ pub fn decimal_spelling(of: Type, bits: i128, target: Target) -> Option<(String,
     let scientific = (0..17).map(|decimals| format!("{number:.decimals$e}")).find(is_exact)?;
     let (digits, exponent) = scientific.split_once('e')?;
     let (digits, exponent) = match exponent.parse().ok()? {
-        -3..7 => (scientific.parse::<f64>().ok()?.to_string(), 0),
+        // The same digits, since the host's own shortest form may be another number in a longer format.
+        exponent @ -3..7 => {
+            let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32);
+            (format!("{number:.0$}", (decimals - exponent).max(0) as usize), 0)
+        }
         exponent => (digits.to_owned(), exponent),
     };
     Some((if digits.contains('.') { digits } else { digits + ".0" }, exponent))
