@@ -61,7 +61,7 @@ C     ATAN(J/8) FOR J FROM 0 TO 8, AND PI/2
       A = DMAX1(DABS(X),DABS(Y))
       IF (A.EQ.0) GO TO 10
       IF (A.GT.1D6 .OR. DMIN1(DABS(X),DABS(Y)).LT.1D-6)
-     &CALL _FNRM_(X,Y,U,V,K)
+     &CALL _FNRM_(X,Y,U,V,K,-18)
       IF (V.EQ.0 .AND. X.GT.0) GO TO 20
       _FAT2_ = _FANG_(DABS(V),0D0,U,0D0)
       IF (Y.LT.0) _FAT2_ = -_FAT2_

@@ -14,8 +14,8 @@ C     (A,B)/(C,D), WHICH IS NOT OVER ZERO.
       IF (D.EQ.0) GO TO 10
       _FCDV_ = (0.0,0.0)
       IF (A.EQ.0 .AND. B.EQ.0) RETURN
-      CALL _FNRM_(A,B,P,Q,K)
-      CALL _FNRM_(C,D,U,V,L)
+      CALL _FNRM_(A,B,P,Q,K,-14)
+      CALL _FNRM_(C,D,U,V,L,-14)
       S = U*U+V*V
       _FCDV_ = _FCPX_(_FSCL_((P*U+Q*V)/S,K-L),_FSCL_((Q*U-P*V)/S,K-L))
       RETURN
@@ -83,7 +83,7 @@ C     0**P, WHERE P IS THE POWER'S REAL PART.
       DOUBLE PRECISION _FSCL_,_FSQR_
       COMPLEX Z
       REAL _FRND_
-      CALL _FNRM_(DBLE(REAL(Z)),DBLE(AIMAG(Z)),U,V,K)
+      CALL _FNRM_(DBLE(REAL(Z)),DBLE(AIMAG(Z)),U,V,K,-14)
       CABS = _FRND_(_FSCL_(_FSQR_(U*U+V*V,13),K))
       RETURN
       END
@@ -95,7 +95,7 @@ C     0**P, WHERE P IS THE POWER'S REAL PART.
       Y = AIMAG(Z)
       CSQRT = Z
       IF (X.EQ.0 .AND. Y.EQ.0) RETURN
-      CALL _FNRM_(X,Y,U,V,K)
+      CALL _FNRM_(X,Y,U,V,K,-14)
       S = 0.5D0*(DABS(U)+_FSQR_(U*U+V*V,13))
       R = _FSCL_(_FSQR_(_FSCL_(S,MOD(K,2)),13),K/2)
       IF (X.GE.0) CSQRT = _FCPX_(R,Y/(R+R))
@@ -108,7 +108,7 @@ C     THE PARTS OF ITS LOGARITHM WOULD CANCEL.
       IMPLICIT DOUBLE PRECISION (A-H,O-Z)
       DOUBLE PRECISION _FAT2_,_FSCL_
       DATA RADIX/2.77258872223978123767D0/
-      CALL _FNRM_(X,Y,P,Q,K)
+      CALL _FNRM_(X,Y,P,Q,K,-14)
       L = MAX0(-1,MIN0(1,K))
       CALL _FPAD_(_FSCL_(P*P,L+L),_FSCL_(Q*Q,L+L),0D0,SH,ST)
       CALL _FLGK_(SH,ST,H,T)

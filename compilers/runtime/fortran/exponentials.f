@@ -85,7 +85,7 @@ C     THE SAME LESS 1.
       DOUBLE PRECISION _FEXP_,_FSUM_
       P = DSIGN(DMIN1(DABS(X),1D30),X)*(CH+CT)
       _FEXC_ = DMAX1(P,-1D0)
-      IF (DABS(P).LT.1D-19 .OR. P.LT.-50) RETURN
+      IF (DABS(P).LT.1D-19/(1+1D19*(1-_WORD/36)) .OR. P.LT.-50) RETURN
       IF (P.GT.50) GO TO 10
       XH = SNGL(X)
       H = XH*CH

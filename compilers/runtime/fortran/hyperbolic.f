@@ -99,7 +99,8 @@ C     NEAR 1 THIS IS 2*ASINH(SQRT((X-1)/2)).
       IF (A.LT.0.0625D0) GO TO 10
       IF (A.GE.1) GO TO 20
       PH = SNGL(1+A)
-      CALL _FPDV_(PH,(1-PH)+A,1-A,0D0,QH,QT)
+      DH = SNGL(1-A)
+      CALL _FPDV_(PH,(1-PH)+A,DH,(1-DH)-A,QH,QT)
       CALL _FLGK_(QH,QT,H,T)
       _FATH_ = DSIGN(_FSUM_(0.5D0*H,0.5D0*T),X)
       RETURN

@@ -57,7 +57,6 @@ C     LOG(X)*(CH+CT).  KODE IS THE ERROR FOR 0, AND THE NEXT FOR X < 0.
       _FLOG_ = -1D38
       RETURN
    30 CALL _FLGK_(X,0D0,H,T)
-      IF (DABS(T).LT.1D-30) T = 0
       _FLOG_ = _FSUM_(H*CH,H*CT+T*(CH+CT))
       RETURN
       END
