@@ -195,10 +195,12 @@ impl Library<'_> {
         self.state.arguments.get(position).copied().filter(|&address| address != 0)
     }
 
+    #[inline]
     fn argument(&self, position: usize) -> Outcome<u32> {
         self.optional(position).ok_or_else(|| self.misuse(&format!("argument {} is missing", position + 1)))
     }
 
+    #[inline]
     fn integer(&self, position: usize) -> Outcome<i64> {
         Ok(self.machine.integer(self.argument(position)?)?)
     }
@@ -212,11 +214,13 @@ impl Library<'_> {
     }
 
     /// An item, whose kind is the next argument.
+    #[inline]
     fn datum(&self, position: usize) -> Outcome<Datum> {
         Ok(Datum::new(self.argument(position)?, self.integer(position + 1)?, self.machine.layout())?)
     }
 
     /// Ends the run over a call for which the manual has no error code.
+    #[cold]
     fn misuse(&self, reason: &str) -> Escape {
         Halt::because(format!("{reason}{}", self.whereabouts())).into()
     }

@@ -130,6 +130,7 @@ impl Honeywell<'_> {
     fn arguments_at(&self, link: u32, addresses: &mut Vec<u32>) -> Result<(), Fault> {
         for address in link + 2..self.return_point(link).unwrap_or(0) {
             match self.read(address)? {
+                word if word.lower() == 0 => addresses.push(word.upper()),
                 word if word.field(18, 9) != 0 => break,
                 word => addresses.push(self.effective_address(word)?),
             }

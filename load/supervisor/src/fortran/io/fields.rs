@@ -47,10 +47,10 @@ fn read_real(text: &[u8], Scaling { decimals, scale }: Scaling) -> (Number, Opti
     let (mut numeral, mut point, mut end, mut illegal) = (Numeral::default(), None, text.len(), None);
     let mut exponent = -i64::from(scale);
     for (position, &column) in text.iter().enumerate().skip(start) {
-        match column.to_ascii_uppercase() {
+        match column {
             b'0'..=b'9' => numeral.push(column - b'0'),
             b'.' if point.is_none() => point = Some(position),
-            mark @ (b'E' | b'D' | b'G' | b'+' | b'-') => {
+            mark @ (b'E' | b'D' | b'G' | b'e' | b'd' | b'g' | b'+' | b'-') => {
                 let ((is_negative, size), fault) =
                     read_integer(text, position + usize::from(mark.is_ascii_alphabetic()), 10);
                 let size = size.min(u32::MAX.into()) as i64;
