@@ -64,6 +64,14 @@ fn exact_results_are_exact() {
 }
 
 #[test]
+fn tails_do_not_underflow_beside_the_tables_points() {
+    let source = "DOUBLE PRECISION E,X; E=1; S=0; DO 1 I=1,64; E=E/2; X=1-E
+        S=S+DCBRT(X)+DATAN(2*X)+DASIN(X/DSQRT(2D0))+X**(E/64)
+        1 S=S+DLOG(1.25*X)+DEXP2(X)+DTAN(4*DATAN(X)); PRINT, S>0";
+    prints(source, "", " T\n");
+}
+
+#[test]
 fn complex_functions_agree_with_their_identities() {
     let source = "COMPLEX Z,W; READ, Z,W
         PRINT 1, CSQRT(Z),Z/W,CEXP(CLOG(Z)),CSIN(W)**2+CCOS(W)**2,W**(-2),Z**CMPLX(2.,0.),(Z*1E30)/(W*1E30)

@@ -32,23 +32,24 @@ C     ATAN(J/8) FOR J FROM 0 TO 8, AND PI/2
       TT = 0
       IF (Y.GT.A) GO TO 10
       TH = (Y+YT)/(A+AT)
-      IF (TH.GT.5D-11) CALL _FPDV_(Y,YT,A,AT,TH,TT)
+      IF (TH.GT.3D-11) CALL _FPDV_(Y,YT,A,AT,TH,TT)
       GO TO 20
    10 Q = 1
       S = -1
       TH = (A+AT)/(Y+YT)
-      IF (TH.GT.5D-11) CALL _FPDV_(A,AT,Y,YT,TH,TT)
+      IF (TH.GT.3D-11) CALL _FPDV_(A,AT,Y,YT,TH,TT)
    20 IF (X.GE.0) GO TO 30
       Q = 2-Q
       S = -S
    30 J = IDINT(8*TH+0.5D0)
       C = J*0.125D0
-      UH = TH
-      UT = TT
-      IF (J.NE.0) CALL _FPDV_(TH-C,TT,1+TH*C,TT*C,UH,UT)
-      U = UH+UT
-      IF (DABS(U).GT.5D-11) UT = UT+U*_FODD_(-U*U)
-      CALL _FPAD_(Q*RIGHTH+S*HEADS(J+1),S*UH,Q*RIGHTT+S*(TAILS(J+1)+UT),
+      U = ((TH-C)+TT)/(1+(TH+TT)*C)
+      UH = U
+      UT = 0
+      IF (DABS(U).LT.3D-11) GO TO 40
+      CALL _FPDV_(TH-C,TT,1+TH*C,TT*C,UH,UT)
+      UT = UT+U*_FODD_(-U*U)
+   40 CALL _FPAD_(Q*RIGHTH+S*HEADS(J+1),S*UH,Q*RIGHTT+S*(TAILS(J+1)+UT),
      &H,T)
       _FANG_ = _FSUM_(H,T)
       RETURN

@@ -57,7 +57,8 @@ C     THE SAME AS A PAIR.
       Z = Y*Y
       ZH = SNGL(Z)
       E = ((F-Y*ZH)-Y*(Z-ZH))/(3*Z)
-      _FCBR_ = DSIGN(_FSCL_(_FSUM_(Y,E-E*E/(Y+E)),K),X)
+      IF (DABS(E).GT.1D-15) E = E-E*E/(Y+E)
+      _FCBR_ = DSIGN(_FSCL_(_FSUM_(Y,E),K),X)
       RETURN
       END
       FUNCTION SQRT(X)
