@@ -97,7 +97,8 @@ impl Library<'_> {
             Routine::Setfcb => self.share_control_block()?,
             // The supervisor has its own buffers and its own table of files, so the program's stay unused.
             Routine::Setbuf => self.file_code().map(drop)?,
-            _ => self.argument(0).map(drop)?,
+            Routine::Setlgt => self.argument(0).map(drop)?,
+            _ => return Err(self.misuse(&format!("{} is not supported; it is called", routine.name()))),
         }
         Ok(())
     }
