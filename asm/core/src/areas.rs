@@ -6,6 +6,9 @@ use ferrite_formats::machine::Machine;
 
 use crate::{Fault, Outcome, Term, Value, codes};
 
+/// What a [`Value`] can tell apart.
+const MAX_AREAS: usize = 1 << 24;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AreaId(pub(crate) u32);
 
@@ -136,6 +139,12 @@ impl Areas {
 
     pub(crate) fn lay_out(&mut self) -> Outcome<()> {
         self.is_laid_out = true;
+        if self.areas.len() > MAX_AREAS {
+            return Err(Fault::error(
+                &codes::LIMIT,
+                format!("there are more than {MAX_AREAS} sections and external names"),
+            ));
+        }
         let mut order: Vec<AreaId> = self.iter().map(|(id, _)| id).collect();
         order.retain(|&id| self[self.owner(id)].kind == AreaKind::Section);
         order.sort_by_key(|&id| self.owner(id));

@@ -12,7 +12,7 @@ pub struct Name(u32);
 /// The names of one assembly. Letters of either case are the same.
 #[derive(Default)]
 pub struct Names {
-    table: HashTable<(Key, Name)>,
+    table: HashTable<(u64, u32, Name)>,
     letters: Vec<u8>,
     ends: Vec<u32>,
 }
@@ -21,27 +21,49 @@ pub struct Names {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     head: u64,
-    length: u32,
-    hash: u32,
+    /// The length, or 9 for any greater one, below a hash of the other letters.
+    tail: u32,
 }
 
 impl Key {
     #[inline]
     fn of(text: &[u8]) -> Key {
-        let pack =
-            |part: &[u8]| part.iter().fold(0, |word: u64, byte| word << 8 | u64::from(byte.to_ascii_uppercase()));
-        let (head, tail) = text.split_at(text.len().min(8));
-        let head = pack(head);
+        let (head, rest) = text.split_at(text.len().min(8));
         let mut hasher = FxHasher::default();
-        hasher.write_u64(head);
-        tail.chunks(8).for_each(|part| hasher.write_u64(pack(part)));
-        Key { head, length: text.len() as u32, hash: hasher.finish() as u32 }
+        rest.chunks(8).for_each(|part| hasher.write_u64(capitals(pack(part))));
+        Key {
+            head: capitals(pack(head)),
+            tail: (hasher.finish() as u32) << 4 | head.len() as u32 | u32::from(!rest.is_empty()),
+        }
     }
 
-    /// The table takes its tags from the top bits and its buckets from the bottom ones.
+    #[inline]
     fn spread(self) -> u64 {
-        u64::from(self.hash) << 32 | u64::from(self.hash)
+        let mut hasher = FxHasher::default();
+        hasher.write_u64(self.head ^ u64::from(self.tail));
+        hasher.finish()
     }
+}
+
+/// Up to eight bytes as one word, without a loop. Its pieces overlap, which loses nothing once the length is known.
+#[inline]
+fn pack(part: &[u8]) -> u64 {
+    match (part.first_chunk(), part.last_chunk(), part) {
+        (Some(&first), Some(&last), _) => {
+            u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last))
+        }
+        (.., []) => 0,
+        _ => u64::from(u32::from_le_bytes([part[0], part[part.len() / 2], part[part.len() - 1], 0])),
+    }
+}
+
+/// Eight characters at once: adding to each byte brings its top bit to tell whether it reaches a bound.
+#[inline]
+fn capitals(word: u64) -> u64 {
+    const EACH: u64 = u64::MAX / 0xFF;
+    let reaches = |bound: u8| (word & (EACH * 0x7F)) + EACH * u64::from(0x80 - bound);
+    let is_small = reaches(b'a') & !reaches(b'z' + 1) & !word & (EACH * 0x80);
+    word - (is_small >> 2)
 }
 
 impl Names {
@@ -66,19 +88,20 @@ impl Names {
         text_of(self.bytes(name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_key(&self, key: Key, text: &[u8]) -> Option<Name> {
-        let is_same = |&(known, name): &(Key, Name)| {
-            known == key && (text.len() <= 8 || self.bytes(name).eq_ignore_ascii_case(text))
+        let is_same = |&(head, tail, name): &(u64, u32, Name)| {
+            Key { head, tail } == key && (text.len() <= 8 || self.bytes(name).eq_ignore_ascii_case(text))
         };
-        self.table.find(key.spread(), is_same).map(|&(_, name)| name)
+        self.table.find(key.spread(), is_same).map(|&(.., name)| name)
     }
 
     fn add(&mut self, key: Key, text: &[u8]) -> Name {
         let name = Name(self.ends.len() as u32);
         self.letters.extend(text.iter().map(u8::to_ascii_uppercase));
         self.ends.push(self.letters.len() as u32);
-        self.table.insert_unique(key.spread(), (key, name), |(key, _)| key.spread());
+        self.table
+            .insert_unique(key.spread(), (key.head, key.tail, name), |&(head, tail, _)| Key { head, tail }.spread());
         name
     }
 }
@@ -110,6 +133,11 @@ impl<T> NameMap<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_small_letters_become_capitals() {
+        assert!((0..=255).all(|byte: u8| capitals(u64::from_le_bytes([byte; 8])).to_le_bytes() == [byte.to_ascii_uppercase(); 8]));
+    }
 
     #[test]
     fn case_is_ignored_and_long_names_differ_in_their_tails() {

@@ -1,6 +1,6 @@
 //! Where statements came from, and the messages about them.
 
-use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, MAX_KEPT, Severity};
 use ferrite_formats::source::{Span, text_of};
 
 use crate::{Fault, Name, Names};
@@ -108,12 +108,20 @@ impl Report {
     }
 
     /// The messages of both passes, in the order of the statements.
-    pub fn messages(&mut self) -> &[(StatementNumber, Diagnostic)] {
-        self.messages.sort_by_key(|&(number, _)| number);
-        &self.messages
+    pub fn messages(&self) -> Vec<(StatementNumber, Diagnostic)> {
+        in_source_order(&self.messages)
     }
 
-    pub fn deliver(&mut self, diagnostics: &mut Diagnostics) {
-        diagnostics.extend(self.messages().iter().map(|(_, diagnostic)| diagnostic.clone()));
+    /// Only so many are shown. Those found first are chosen, since a fault of the first pass, such as a
+    /// missing macro at the end of the source, is often the cause of all the others.
+    pub fn deliver(&self, diagnostics: &mut Diagnostics) {
+        let (first, rest) = self.messages.split_at(self.messages.len().min(MAX_KEPT));
+        diagnostics.extend([first, rest].into_iter().flat_map(in_source_order).map(|(_, diagnostic)| diagnostic));
     }
+}
+
+fn in_source_order(messages: &[(StatementNumber, Diagnostic)]) -> Vec<(StatementNumber, Diagnostic)> {
+    let mut sorted = messages.to_vec();
+    sorted.sort_by_key(|&(number, _)| number);
+    sorted
 }

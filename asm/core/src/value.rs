@@ -17,7 +17,28 @@ pub struct Term {
 pub struct Value {
     pub offset: i64,
     /// Those in use come first; the others are all zero, so that equal values compare equal.
-    terms: [Term; MAX_TERMS],
+    terms: [PackedTerm; MAX_TERMS],
+}
+
+/// The area above a count of 8 bits. Values are copied so often that their size shows in the assembler's speed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct PackedTerm(u32);
+
+impl PackedTerm {
+    #[inline]
+    fn new(AreaId(area): AreaId, count: i8) -> Self {
+        PackedTerm(area << 8 | u32::from(count as u8))
+    }
+
+    #[inline]
+    fn unpack(self) -> Term {
+        Term { area: AreaId(self.0 >> 8), count: (self.0 as i8).into() }
+    }
+
+    #[inline]
+    fn is_unused(self) -> bool {
+        self.0 == 0
+    }
 }
 
 impl Value {
@@ -29,13 +50,13 @@ impl Value {
     #[inline]
     pub fn relative(area: AreaId, offset: i64) -> Self {
         let mut value = Value::absolute(offset);
-        value.terms[0] = Term { area, count: 1 };
+        value.terms[0] = PackedTerm::new(area, 1);
         value
     }
 
     #[inline]
     pub fn is_absolute(&self) -> bool {
-        self.terms[0].count == 0
+        self.terms[0].is_unused()
     }
 
     /// The number, if no address remains in it.
@@ -51,11 +72,12 @@ impl Value {
     /// The area, if the value is simply an address in one.
     #[inline]
     pub fn area(&self) -> Option<AreaId> {
-        (self.terms[0].count == 1 && self.terms[1].count == 0).then_some(self.terms[0].area)
+        let Term { area, count } = self.terms[0].unpack();
+        (count == 1 && self.terms[1].is_unused()).then_some(area)
     }
 
     pub fn terms(&self) -> impl Iterator<Item = Term> + use<> {
-        self.terms.into_iter().take_while(|term| term.count != 0)
+        self.terms.into_iter().take_while(|term| !term.is_unused()).map(PackedTerm::unpack)
     }
 
     /// `self + sign * other`, in which paired addresses cancel.
@@ -71,20 +93,18 @@ impl Value {
     }
 
     pub(crate) fn add_term(&mut self, term: Term) -> Outcome<()> {
-        let Some(index) = self.terms.iter().position(|known| known.count == 0 || known.area == term.area) else {
-            return Err(Fault::error(
-                &codes::RELOCATABILITY,
-                format!("addresses of more than {MAX_TERMS} sections are combined"),
-            ));
+        let Some(index) = self.terms.iter().position(|known| known.is_unused() || known.unpack().area == term.area)
+        else {
+            let message = format!("addresses of more than {MAX_TERMS} sections are combined");
+            return Err(Fault::error(&codes::RELOCATABILITY, message));
         };
-        let count = self.terms[index].count.saturating_add(term.count);
-        if count.unsigned_abs() > u8::MAX.into() {
-            return Err(Fault::error(&codes::RELOCATABILITY, "one address is added more than 255 times"));
-        }
-        self.terms[index] = Term { area: term.area, count };
+        let Ok(count) = i8::try_from(self.terms[index].unpack().count.saturating_add(term.count)) else {
+            return Err(Fault::error(&codes::RELOCATABILITY, "one address is added more than 127 times"));
+        };
+        self.terms[index] = PackedTerm::new(term.area, count);
         if count == 0 {
             self.terms.copy_within(index + 1.., index);
-            self.terms[MAX_TERMS - 1] = Term::default();
+            self.terms[MAX_TERMS - 1] = PackedTerm::default();
         }
         Ok(())
     }

@@ -137,7 +137,8 @@ pub fn render(
     pages.begin(&object.name, "PREFACE");
     preface(pages, object, &numbering);
     pages.begin(&object.name, HEADING);
-    let (areas, mut messages) = (&core.areas, core.report.messages());
+    let (areas, messages) = (&core.areas, core.report.messages());
+    let mut messages = &messages[..];
     for (number, row) in (1..).zip(rows) {
         let own;
         (own, messages) = messages.split_at(messages.partition_point(|&(at, _)| at.0 <= number));

@@ -20,7 +20,7 @@ const WARNING_SEVERITY: i64 = 4;
 
 impl Assembler {
     /// Takes a machine instruction or an assembler statement.
-    #[inline]
+    #[inline(always)]
     pub fn accept(&mut self, operation: Operation, written: &Written<'_>) {
         let outcome = match operation {
             Operation::Instruction(id) if id.get().operands.is_empty() => {
@@ -39,7 +39,7 @@ impl Assembler {
         self.report(&origin, Fault::warning(&core_codes::MISSING_END, "the source ends without END"));
         self.accept(
             Operation::Directive(Directive::End),
-            &Written { label: b"", label_span: span, operands: b"", origin },
+            &Written { label: b"", label_span: span, operands: b"", may_have_literals: false, origin },
         );
     }
 
@@ -107,7 +107,7 @@ impl Assembler {
     }
 
     /// A statement that takes the length of its attributes.
-    #[inline]
+    #[inline(always)]
     fn place(&mut self, action: Action, written: &Written<'_>, attributes: Attributes, alignment: u32) -> Outcome<()> {
         let before = self.location();
         let location = self.core.areas.reserve(before.area, attributes.length.into(), alignment)?;

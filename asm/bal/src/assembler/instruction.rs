@@ -79,7 +79,7 @@ fn supply_record_length(
     Ok(encoded)
 }
 
-#[inline]
+#[inline(always)]
 fn register(terms: &mut Terms<'_>, scanner: &mut Scanner<'_>, rule: Register) -> Outcome<u32> {
     let start = scanner.position();
     let number = terms.number(scanner, if rule == Register::Mask { "a mask" } else { "a register" }, 0..=15)? as u32;
@@ -120,7 +120,7 @@ impl Encoded {
 }
 
 impl Storage {
-    #[inline]
+    #[inline(always)]
     fn parse(terms: &mut Terms<'_>, scanner: &mut Scanner<'_>) -> Outcome<Storage> {
         let start = scanner.position();
         let address = terms.value(scanner)?;
@@ -148,7 +148,7 @@ impl Storage {
         self.resolve(terms, self.first.as_ref())
     }
 
-    #[inline]
+    #[inline(always)]
     fn resolve(&self, terms: &Terms<'_>, base: Option<&Value>) -> Outcome<Based> {
         let Some(base) = base else { return terms.assembler.usings.resolve(&self.address) };
         Ok(Based {

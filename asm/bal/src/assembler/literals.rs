@@ -9,7 +9,7 @@ use ferrite_asm_core::{Fault, Outcome, Scanner};
 use ferrite_formats::source::{Span, text_of};
 
 use super::terms::{Terms, Time};
-use super::{Action, Assembler, Attributes, Origin, Statement, Written};
+use super::{Action, Assembler, Attributes, Origin, Written};
 use crate::constants::Constant;
 use crate::{codes, lexical};
 
@@ -49,13 +49,13 @@ impl Assembler {
     /// Pools the literals of the statement that is about to be kept.
     #[inline]
     pub(super) fn collect_literals(&mut self, written: &Written<'_>, location: Location) -> Outcome<()> {
-        if !written.operands.contains(&b'=') {
+        if !written.may_have_literals || !written.operands.contains(&b'=') {
             return Ok(());
         }
         let mut found = Vec::new();
         for (at, _) in lexical::outside_strings(written.operands).filter(|&(_, byte)| byte == b'=') {
             let id = self.add_literal(written, at, location)?;
-            found.push(((self.operand_text.len() + at) as u32, id, written.origin.site.number));
+            found.push((self.kept.next_position() + at as u32, id, written.origin.site.number));
         }
         self.pools.uses.append(&mut found);
         Ok(())
@@ -95,7 +95,7 @@ impl Assembler {
             let declared = Constant::parse(&mut terms, &mut Scanner::new(&text))
                 .and_then(|constant| constant.declare_externals(self));
             self.conclude(&origin, &text, declared);
-            self.statements.push(Statement { action: Action::Literal(id), location, operands: 0..0, origin });
+            self.kept.push(Action::Literal(id), location, b"", &origin);
         }
         Ok(start)
     }

@@ -7,16 +7,14 @@ mod attributes;
 mod equates;
 mod first_pass;
 mod instruction;
+mod kept;
 mod literals;
 mod second_pass;
 mod sections;
 mod terms;
 mod using;
 
-use std::ops::Range;
-
 use ferrite_asm_core::areas::{AreaId, Location};
-use ferrite_asm_core::literals::LiteralId;
 use ferrite_asm_core::report::Site;
 use ferrite_asm_core::{Assembly, EntryId, Fault, Name, NameMap, Outcome, Value};
 use ferrite_formats::diagnostic::Diagnostics;
@@ -32,8 +30,10 @@ pub use literals::Pools;
 pub use terms::Terms;
 pub use using::Usings;
 
+use kept::{Action, Kept, Statement};
+
 use crate::listing::{self, Recorder};
-use crate::operation::{self, InstructionId, Operation};
+use crate::operation::{self, Operation};
 use crate::{Module, codes, lexical};
 
 /// A statement as the macro generator delivers it.
@@ -41,32 +41,8 @@ pub struct Written<'a> {
     pub label: &'a [u8],
     pub label_span: Span,
     pub operands: &'a [u8],
+    pub may_have_literals: bool,
     pub origin: Origin,
-}
-
-/// A statement that is kept for the second pass.
-struct Statement {
-    action: Action,
-    /// The location counter before any alignment.
-    location: Location,
-    /// In [`Assembler::operand_text`].
-    operands: Range<u32>,
-    origin: Origin,
-}
-
-#[derive(Clone, Copy)]
-enum Action {
-    Instruction(InstructionId),
-    Constants,
-    Literal(LiteralId),
-    ChannelCommand,
-    PseudoRegisterTotal,
-    NoOperations { bytes: u8 },
-    Using,
-    Drop,
-    PushUsing,
-    PopUsing,
-    End,
 }
 
 pub struct Assembler {
@@ -78,8 +54,7 @@ pub struct Assembler {
     sections: sections::Sections,
     equates: equates::Equates,
     ahead: attributes::LookAhead,
-    statements: Vec<Statement>,
-    operand_text: Vec<u8>,
+    kept: Kept,
     entries: Vec<(Name, EntryId, Origin)>,
     /// Found while the present statement's operands are read.
     warnings: Vec<Fault>,
@@ -101,8 +76,7 @@ impl Assembler {
             sections: Default::default(),
             equates: Default::default(),
             ahead: Default::default(),
-            statements: Vec::new(),
-            operand_text: Vec::new(),
+            kept: Kept::default(),
             entries: Vec::new(),
             warnings: Vec::new(),
             punched_before: Vec::new(),
@@ -127,7 +101,7 @@ impl Assembler {
         self.sections.apply_modes(&mut object);
         let symbols = if pages.is_some() { self.core.addresses() } else { Vec::new() };
         if let Some(pages) = pages {
-            listing::render(pages, &mut self, &object, timestamp);
+            listing::render(pages, &self, &object, timestamp);
         }
         self.core.report.deliver(diagnostics);
         Module { object, symbols, punched_before: self.punched_before, punched_after: self.punched_after }
@@ -147,18 +121,22 @@ impl Assembler {
     }
 
     /// Reports what was found in a statement's operands.
-    #[inline]
+    #[inline(always)]
     fn conclude(&mut self, origin: &Origin, operands: &[u8], outcome: Outcome<()>) {
-        if outcome.is_ok() && self.warnings.is_empty() {
-            return;
+        if outcome.is_err() || !self.warnings.is_empty() {
+            self.report_all(origin, operands, outcome);
         }
+    }
+
+    #[cold]
+    fn report_all(&mut self, origin: &Origin, operands: &[u8], outcome: Outcome<()>) {
         for fault in std::mem::take(&mut self.warnings).into_iter().chain(outcome.err()) {
             self.report(origin, if fault.is(&codes::MNOTE) { fault } else { origin.explain(fault, operands) });
         }
     }
 
     /// The statement's name, if it has a valid one.
-    #[inline]
+    #[inline(always)]
     fn label(&mut self, written: &Written<'_>) -> Option<Name> {
         if written.label.is_empty() {
             return None;
@@ -172,7 +150,7 @@ impl Assembler {
     }
 
     /// Gives the statement's name, if it has one, the value of a location.
-    #[inline]
+    #[inline(always)]
     fn define_label(&mut self, written: &Written<'_>, location: Location, attributes: Attributes) {
         self.listing.show_location(written.origin.site.number, location);
         if let Some(name) = self.label(written) {
@@ -197,14 +175,7 @@ impl Assembler {
 
     #[inline]
     fn keep(&mut self, action: Action, location: Location, written: &Written<'_>) {
-        let start = self.operand_text.len() as u32;
-        self.operand_text.extend_from_slice(written.operands);
-        self.statements.push(Statement {
-            action,
-            location,
-            operands: start..self.operand_text.len() as u32,
-            origin: written.origin,
-        });
+        self.kept.push(action, location, written.operands, &written.origin);
     }
 
     #[inline]

@@ -18,18 +18,17 @@ impl Assembler {
         self.abandon_equates();
         self.check_assumptions();
         self.check_modes();
-        let (statements, text) = (std::mem::take(&mut self.statements), std::mem::take(&mut self.operand_text));
+        let kept = std::mem::take(&mut self.kept);
         if let Err(fault) = self.core.lay_out() {
-            return self.report(&statements.last().map(|statement| statement.origin).unwrap_or_default(), fault);
+            return self.report(&kept.iter().last().map(|statement| statement.origin).unwrap_or_default(), fault);
         }
         self.define_entries();
         let mut code = Vec::new();
-        for statement in &statements {
-            let operands = &text[statement.operands.start as usize..statement.operands.end as usize];
+        for statement in kept.iter() {
             code.clear();
-            let outcome = self.translate(statement, operands, &mut code);
+            let outcome = self.translate(&statement, &mut code);
             let is_fatal = outcome.as_ref().is_err_and(|fault| fault.is(&codes::LIMIT));
-            self.conclude(&statement.origin, operands, outcome);
+            self.conclude(&statement.origin, statement.operands, outcome);
             if is_fatal || self.core.report.is_full() {
                 return;
             }
@@ -38,10 +37,10 @@ impl Assembler {
 
     /// `code` is empty working space.
     #[inline]
-    fn translate(&mut self, statement: &Statement, operands: &[u8], code: &mut Vec<u8>) -> Outcome<()> {
-        let (location, number) = (statement.location, statement.origin.site.number);
+    fn translate(&mut self, statement: &Statement<'_>, code: &mut Vec<u8>) -> Outcome<()> {
+        let (location, operands, number) = (statement.location, statement.operands, statement.origin.site.number);
         let scanner = &mut Scanner::new(operands);
-        let mut terms = Terms::new(self, Time::Final(statement.operands.start), statement.origin.site, location);
+        let mut terms = Terms::new(self, Time::Final(statement.position), statement.origin.site, location);
         match statement.action {
             Action::Instruction(id) => return instruction(terms, statement, id, scanner),
             Action::Constants => constants::encode(&mut terms, operands, None, code)?,
@@ -82,7 +81,7 @@ impl Assembler {
         self.emit(location, code)
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, location: Location, bytes: &[u8]) -> Outcome<()> {
         if bytes.is_empty() || !self.has_text(location.area) {
             return Ok(());
@@ -94,7 +93,7 @@ impl Assembler {
 #[inline]
 fn instruction(
     mut terms: Terms<'_>,
-    statement: &Statement,
+    statement: &Statement<'_>,
     id: InstructionId,
     scanner: &mut Scanner<'_>,
 ) -> Outcome<()> {

@@ -44,14 +44,25 @@ impl<'a> Terms<'a> {
         Terms { assembler, time, site, location, location_length: 1, leftmost_length: None, missing: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, scanner: &mut Scanner<'_>) -> Outcome<Value> {
         self.leftmost_length = None;
-        expression::evaluate(self, scanner)
+        match lone_number(scanner).map(Value::absolute).or_else(|| self.lone_symbol(scanner)) {
+            Some(value) => Ok(value),
+            None => expression::evaluate(self, scanner),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, scanner: &mut Scanner<'_>, what: &str, allowed: RangeInclusive<i64>) -> Outcome<i64> {
+        let start = scanner.position();
+        if let Some(number) = lone_number(scanner)
+            .or_else(|| self.lone_symbol(scanner).filter(Value::is_absolute).map(|value| value.offset))
+            .filter(|number| allowed.contains(number))
+        {
+            return Ok(number);
+        }
+        scanner.seek(start);
         expression::evaluate_within(self, scanner, what, allowed)
     }
 
@@ -59,6 +70,19 @@ impl<'a> Terms<'a> {
     #[inline]
     pub fn length_attribute(&self) -> u32 {
         self.leftmost_length.unwrap_or(1)
+    }
+
+    /// The short way for an expression that is one defined symbol.
+    #[inline(always)]
+    fn lone_symbol(&mut self, scanner: &mut Scanner<'_>) -> Option<Value> {
+        let mut ahead = scanner.clone();
+        let spelling = ahead.take_while(lexical::continues_name);
+        if !matches!(ahead.peek(), None | Some(b',' | b'(' | b')')) {
+            return None;
+        }
+        let symbol = self.assembler.core.look_up(spelling, self.site)?;
+        (*scanner, self.leftmost_length) = (ahead, Some(symbol.attributes.length));
+        Some(symbol.value)
     }
 
     /// A term's value and attributes. Without `needs_value` only the attributes count.
@@ -79,7 +103,7 @@ impl<'a> Terms<'a> {
         found.map_err(|fault| fault.within(scanner.range_from(start)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn symbol(&mut self, spelling: &[u8], needs_value: bool) -> Outcome<(Value, Attributes)> {
         match self.assembler.core.look_up(spelling, self.site) {
             Some(symbol) => Ok((symbol.value, symbol.attributes)),
@@ -157,4 +181,17 @@ impl Syntax for Terms<'_> {
         self.leftmost_length.get_or_insert(length);
         Ok(value)
     }
+}
+
+/// The short way for the commonest expression: one or two digits, as of a register.
+#[inline]
+fn lone_number(scanner: &mut Scanner<'_>) -> Option<i64> {
+    let (number, length) = match *scanner.rest() {
+        [units @ b'0'..=b'9'] | [units @ b'0'..=b'9', b',' | b'(' | b')', ..] => (units - b'0', 1),
+        [tens @ b'0'..=b'9', units @ b'0'..=b'9']
+        | [tens @ b'0'..=b'9', units @ b'0'..=b'9', b',' | b'(' | b')', ..] => ((tens - b'0') * 10 + (units - b'0'), 2),
+        _ => return None,
+    };
+    scanner.skip(length);
+    Some(number.into())
 }

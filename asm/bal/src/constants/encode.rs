@@ -77,23 +77,19 @@ impl Encoder<'_, '_> {
             Kind::Binary => nominal::digits(value, 1, &mut self.field).map(|()| true)?,
             Kind::Packed | Kind::Zoned => nominal::decimal(value, kind, &mut self.field)?,
             Kind::Float => nominal::float(value, constant.scale, constant.exponent, &mut self.field).map(|()| true)?,
-            Kind::Fixed => self.integer(nominal::fixed(value, constant.scale, constant.exponent)?, bits, true)?,
-            Kind::Address => {
-                self.address(scanner, here, constant).and_then(|address| self.integer(address.into(), bits, false))?
-            }
+            Kind::Fixed => self.integer(nominal::fixed(value, constant.scale, constant.exponent)?, bits, constant)?,
+            Kind::Address => self
+                .address(scanner, here, constant)
+                .and_then(|address| self.integer(address.into(), bits, constant))?,
             Kind::Based => {
                 let based = based_address(self.terms, scanner)?;
                 scanner.expect_end()?;
-                self.integer((based.base << 12 | based.displacement).into(), bits, false)?
+                self.integer((based.base << 12 | based.displacement).into(), bits, constant)?
             }
             Kind::External | Kind::PseudoRegister => self.linked(scanner, here, kind).map(|()| true)?,
         };
         if !fits {
-            let message = if kind == Kind::Fixed {
-                "the value does not fit beside its sign"
-            } else {
-                "leading digits are cut off"
-            };
+            let message = "the value does not fit its length, and loses its leading digits or its sign";
             self.terms.assembler.warn(Fault::warning(&codes::TRUNCATED, message).within(range));
         }
         let spare = self.field.len() as u32 * 8 - bits;
@@ -101,15 +97,15 @@ impl Encoder<'_, '_> {
         Ok(())
     }
 
-    /// Puts a number into the field. Returns false if a signed one fits only by taking the sign's bit.
-    fn integer(&mut self, number: i128, bits: u32, is_signed: bool) -> Outcome<bool> {
-        let fits_signed = matches!(number >> (bits - 1), 0 | -1);
-        if !fits_signed && number >> bits != 0 {
+    /// Puts a number into the field, and returns whether it fits. Only a stated length may cut it.
+    fn integer(&mut self, number: i128, bits: u32, constant: &Constant<'_>) -> Outcome<bool> {
+        let (fits_signed, fits_unsigned) = (matches!(number >> (bits - 1), 0 | -1), number >> bits == 0);
+        if !fits_signed && !fits_unsigned && constant.length == Length::Implied {
             return Err(Fault::error(&codes::TRUNCATED, format!("{number} does not fit {bits} bits")));
         }
         let length = self.field.len();
         self.field.copy_from_slice(&number.to_be_bytes()[16 - length..]);
-        Ok(fits_signed || !is_signed)
+        Ok(fits_signed || fits_unsigned && constant.of.kind != Kind::Fixed)
     }
 
     fn address(&mut self, scanner: &mut Scanner<'_>, here: Location, constant: &Constant<'_>) -> Outcome<i64> {

@@ -30,12 +30,12 @@ impl Sheet<'_> {
     }
 }
 
-pub fn render(pages: &mut Pages, assembler: &mut Assembler, object: &Object, timestamp: Option<Timestamp>) {
+pub fn render(pages: &mut Pages, assembler: &Assembler, object: &Object, timestamp: Option<Timestamp>) {
     let stamp = timestamp.map_or("FERRITE".to_owned(), |Timestamp { year, month, day, hour, minute, .. }| {
         format!("FERRITE {hour:02}.{minute:02} {month:02}/{day:02}/{:02}", year % 100)
     });
     let mut sheet = Sheet { pages, deck_name: &object.name, stamp };
-    let messages = assembler.core.report.messages().to_vec();
+    let messages = assembler.core.report.messages();
     dictionaries::external_symbols(&mut sheet, object);
     source(&mut sheet, assembler, &messages);
     dictionaries::relocations(&mut sheet, object);

@@ -1,5 +1,6 @@
 //! A macro definition or the open code, with its variable symbols and sequence symbols.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -7,6 +8,7 @@ use ferrite_asm_core::{Fault, Name, Names, Outcome, Scanner};
 use ferrite_formats::source::text_of;
 use rustc_hash::FxHashMap;
 
+use super::model::Model;
 use super::variables::{Globals, SetSymbol, Shape, System, Variable};
 use crate::codes;
 use crate::lexical;
@@ -22,6 +24,8 @@ pub struct Body {
     /// Each keyword parameter, with its default.
     pub keywords: Vec<(Name, Vec<u8>)>,
     pub local_count: usize,
+    /// Each statement is parsed when first needed, since most of a large macro is never reached.
+    models: OnceCell<Vec<OnceCell<Box<Model>>>>,
     variables: FxHashMap<Name, Variable>,
     /// None for a symbol that is defined twice.
     sequence_symbols: FxHashMap<Name, Option<usize>>,
@@ -57,6 +61,12 @@ impl Body {
         Ok(body)
     }
 
+    #[inline]
+    pub fn model(&self, index: usize) -> &OnceCell<Box<Model>> {
+        let models = self.models.get_or_init(|| self.statements.clone().map(|_| OnceCell::new()).collect());
+        &models[index - self.statements.start]
+    }
+
     pub fn variable(&self, names: &mut Names, spelling: &[u8]) -> Option<Variable> {
         let name = names.intern(spelling);
         self.variables
@@ -76,13 +86,14 @@ impl Body {
     }
 
     fn new(statements: Range<usize>, program: Rc<Program>) -> Body {
-        let (variables, sequence_symbols, faults) = Default::default();
+        let (models, variables, sequence_symbols, faults) = Default::default();
         Body {
             program,
             statements,
             name: None,
             keywords: Vec::new(),
             local_count: 0,
+            models,
             variables,
             sequence_symbols,
             faults,

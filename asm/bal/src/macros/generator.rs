@@ -89,8 +89,11 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     fn run(&mut self) -> ControlFlow<()> {
+        let mut body = Rc::clone(&self.frame.body);
         while !self.assembler.has_ended() {
-            let body = Rc::clone(&self.frame.body);
+            if !Rc::ptr_eq(&body, &self.frame.body) {
+                body = Rc::clone(&self.frame.body);
+            }
             let index = self.frame.next;
             let Some(entry) = body.program.entries.get(index) else {
                 let last = body.program.entries.last().map(|entry| body.program.span(entry));
@@ -119,7 +122,8 @@ impl Generator<'_> {
             }
             _ => {}
         }
-        let model = entry.model.get_or_init(|| Box::new(Model::parse(body, index, self.assembler, &mut self.globals)));
+        let model =
+            body.model(index).get_or_init(|| Box::new(Model::parse(body, index, self.assembler, &mut self.globals)));
         let call = self.frame.call;
         self.scratch.clear();
         let Err(fault) = self.budget.spend(1).and_then(|()| self.obey(body, entry, model)) else {
@@ -146,15 +150,23 @@ impl Generator<'_> {
         let fields = program.fields(entry);
         let operands = fields.operands(OperandStyle::Ordinary);
         let label = if entry.has_sequence_symbol { &[] } else { fields.label() };
-        if label.iter().chain(&*operands.text).any(|&byte| byte == b'&') {
+        if label.contains(&b'&') || operands.is_marked && operands.text.contains(&b'&') {
             return false;
         }
         let origin = Origin { site: self.site(fields.operation_span()), operands: operands.span, is_exact: true };
         if let Some(fault) = fields.overrun(&operands) {
             self.assembler.report(&origin, fault);
         }
-        self.assembler
-            .accept(operation, &Written { label, label_span: fields.label_span(), operands: &operands.text, origin });
+        self.assembler.accept(
+            operation,
+            &Written {
+                label,
+                label_span: fields.label_span(),
+                operands: &operands.text,
+                may_have_literals: operands.is_marked,
+                origin,
+            },
+        );
         true
     }
 
@@ -281,7 +293,10 @@ impl Generator<'_> {
                 self.library.make_synonym(label, operands, self.assembler, &mut self.globals)
             }
             _ => {
-                self.assembler.accept(operation, &Written { label, label_span: model.label_span, operands, origin });
+                self.assembler.accept(
+                    operation,
+                    &Written { label, label_span: model.label_span, operands, may_have_literals: true, origin },
+                );
                 Ok(())
             }
         }

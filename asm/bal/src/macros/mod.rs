@@ -15,4 +15,3 @@ mod parser;
 mod variables;
 
 pub use generator::generate;
-pub use model::Model;

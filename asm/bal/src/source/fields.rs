@@ -6,6 +6,7 @@ use std::ops::Range;
 use ferrite_asm_core::Fault;
 use ferrite_formats::source::{Card, SourceFile, Span};
 
+use super::Entry;
 use crate::codes;
 use crate::lexical::{self, ALL_ATTRIBUTES, ORDINARY_ATTRIBUTES, is_blank};
 
@@ -31,14 +32,21 @@ pub enum OperandStyle {
     Conditional,
 }
 
+/// Where a statement's fields begin and end in its joined text. Found once, when it is read.
+#[derive(Clone, Copy, Default)]
+pub struct Bounds {
+    label_end: u8,
+    operation_start: u8,
+    operation_end: u8,
+    operands_start: u8,
+}
+
 pub struct Fields<'a> {
     /// The statement columns of all cards, joined.
     text: Cow<'a, [u8]>,
     first_card: Card<'a>,
     columns: Columns,
-    label_end: usize,
-    operation: Range<usize>,
-    operands_start: usize,
+    pub(super) bounds: Bounds,
     overruns: bool,
 }
 
@@ -47,81 +55,97 @@ pub struct Operands<'a> {
     pub text: Cow<'a, [u8]>,
     /// The part that stands on the first card.
     pub span: Span,
+    /// False only if the text has no ampersand, and no equals sign outside strings.
+    pub is_marked: bool,
     /// Where the remarks begin in the joined text.
     end: usize,
 }
 
 impl<'a> Fields<'a> {
+    /// With the bounds that the entry has, which the reader finds with [`Fields::find_bounds`].
+    #[inline(always)]
+    pub(super) fn of(file: &'a SourceFile, entry: &Entry, columns: Columns) -> Self {
+        let first_card = file.card(entry.line).unwrap_or(Card { file: file.id(), line: entry.line, text: &[] });
+        let text = match entry.cards {
+            1 => Cow::Borrowed(first_card.columns(columns.begin, columns.end)),
+            cards => Cow::Owned(join(file, entry.line, cards, columns)),
+        };
+        Fields { text, first_card, columns, bounds: entry.bounds, overruns: entry.overruns }
+    }
+
+    /// The operands begin within the first 255 columns, or else are empty.
     #[inline]
-    pub(super) fn split(file: &'a SourceFile, line: u32, cards: u16, overruns: bool, columns: Columns) -> Self {
-        let first_card = file.card(line).unwrap_or(Card { file: file.id(), line, text: &[] });
-        let text = if cards > 1 {
-            Cow::Owned(join(file, line, cards, columns))
-        } else {
-            Cow::Borrowed(first_card.columns(columns.begin, columns.end))
-        };
-        let skip = |from: usize, blanks: bool| {
-            from + text[from..].iter().take_while(|&&byte| is_blank(byte) == blanks).count()
-        };
-        let label_end = skip(0, false);
-        let operation_start = skip(label_end, true);
-        let operation = operation_start..skip(operation_start, false);
-        let operands_start = skip(operation.end, true);
-        Fields { text, first_card, columns, label_end, operation, operands_start, overruns }
+    pub(super) fn find_bounds(&mut self) {
+        let text = &self.text[..self.text.len().min(u8::MAX.into())];
+        let label_end = end_of_word(text, 0);
+        let operation_start = end_of_blanks(text, label_end);
+        let operation_end = end_of_word(text, operation_start);
+        let [label_end, operation_start, operation_end, operands_start] =
+            [label_end, operation_start, operation_end, end_of_blanks(text, operation_end)].map(|at| at as u8);
+        self.bounds = Bounds { label_end, operation_start, operation_end, operands_start };
     }
 
     #[inline]
     pub fn label(&self) -> &[u8] {
-        &self.text[..self.label_end]
+        &self.text[..self.bounds.label_end.into()]
     }
 
     #[inline]
     pub fn operation(&self) -> &[u8] {
-        &self.text[self.operation.clone()]
+        &self.text[self.operation_range()]
     }
 
     #[inline]
     pub fn label_span(&self) -> Span {
-        self.span(0..self.label_end)
+        self.span(0..self.bounds.label_end.into())
     }
 
     #[inline]
     pub fn operation_span(&self) -> Span {
-        if self.operation.is_empty() { self.label_span() } else { self.span(self.operation.clone()) }
+        if self.operation_range().is_empty() { self.label_span() } else { self.span(self.operation_range()) }
     }
 
     /// A comma and a blank end one card's operands; they go on in the next card, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn operands(&self, style: OperandStyle) -> Operands<'_> {
-        let mut field = OperandField::new(style);
-        let mut end = field.scan(&self.text, self.operands_start);
-        let first_part = self.operands_start..end;
-        let mut text = Cow::Borrowed(&self.text[first_part.clone()]);
         // A lone comma only separates the remarks from an operation without operands.
-        while text.len() > 1
-            && text.ends_with(b",")
-            && let Some(start) = self.next_card(end)
-        {
-            end = field.scan(&self.text, start);
-            text.to_mut().extend_from_slice(&self.text[start..end]);
-            if start == end {
-                break;
-            }
-        }
-        Operands { text, span: self.span(first_part), end }
+        self.operands_from(style, 2)
     }
 
     /// As [`Fields::operands`], but a lone comma may also stand for an omitted first operand.
     pub fn macro_operands(&self) -> Operands<'_> {
-        let operands = self.operands(OperandStyle::Ordinary);
-        let Some(start) =
-            self.next_card(operands.end).filter(|&start| *operands.text == *b"," && !is_blank(self.text[start]))
-        else {
-            return operands;
+        self.operands_from(OperandStyle::Ordinary, 1)
+    }
+
+    /// Operands shorter than `shortest_continued` end on their card.
+    #[inline(always)]
+    fn operands_from(&self, style: OperandStyle, shortest_continued: usize) -> Operands<'_> {
+        let (mut field, start) = (OperandField::new(style), usize::from(self.bounds.operands_start));
+        let end = start + field.scan(&self.text[start..]);
+        let operands = Operands {
+            text: Cow::Borrowed(&self.text[start..end]),
+            span: self.span(start..end),
+            is_marked: field.is_marked,
+            end,
         };
-        let rest = Fields { text: Cow::Borrowed(&self.text), operands_start: start, operation: 0..0, ..*self };
-        let rest = rest.operands(OperandStyle::Ordinary);
-        Operands { text: Cow::Owned([b",", &*rest.text].concat()), end: rest.end, ..operands }
+        if operands.text.ends_with(b",") && operands.text.len() >= shortest_continued {
+            return self.continued(operands, field);
+        }
+        operands
+    }
+
+    #[cold]
+    fn continued<'s>(&self, mut operands: Operands<'s>, mut field: OperandField) -> Operands<'s> {
+        operands.is_marked = true;
+        while let Some(start) = self.next_card(operands.end) {
+            operands.end = start + field.scan(&self.text[start..]);
+            let part = &self.text[start..operands.end];
+            operands.text.to_mut().extend_from_slice(part);
+            if !part.ends_with(b",") {
+                break;
+            }
+        }
+        operands
     }
 
     /// The remarks on the first card, and their column.
@@ -153,6 +177,11 @@ impl<'a> Fields<'a> {
     }
 
     #[inline]
+    fn operation_range(&self) -> Range<usize> {
+        self.bounds.operation_start.into()..self.bounds.operation_end.into()
+    }
+
+    #[inline]
     fn first_width(&self) -> usize {
         self.columns.end - self.columns.begin + 1
     }
@@ -171,6 +200,20 @@ impl<'a> Fields<'a> {
     }
 }
 
+#[inline]
+fn end_of_word(text: &[u8], start: usize) -> usize {
+    text[start..].iter().position(|&byte| is_blank(byte)).map_or(text.len(), |length| start + length)
+}
+
+#[inline]
+fn end_of_blanks(text: &[u8], mut start: usize) -> usize {
+    // Fields stand in fixed columns, so runs of blanks are long enough to be counted a word at a time.
+    if let Some(&word) = text[start..].first_chunk() {
+        start += (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
+    }
+    text[start..].iter().position(|&byte| !is_blank(byte)).map_or(text.len(), |length| start + length)
+}
+
 fn join(file: &SourceFile, line: u32, cards: u16, columns: Columns) -> Vec<u8> {
     let mut text = Vec::new();
     for (index, card) in (line..).take(cards.into()).filter_map(|line| file.card(line)).enumerate() {
@@ -182,30 +225,47 @@ fn join(file: &SourceFile, line: u32, cards: u16, columns: Columns) -> Vec<u8> {
 
 /// How much of substituted text is operands: a blank outside a string makes the rest a remark.
 pub fn operand_length(text: &[u8]) -> usize {
-    OperandField::new(OperandStyle::Ordinary).scan(text, 0)
+    OperandField::new(OperandStyle::Ordinary).scan(text)
 }
+
+/// The characters that mean nothing to the search for the end of ordinary operands.
+const IS_PLAIN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'(';
+    while byte <= b'~' {
+        table[byte as usize] = byte != b'=';
+        byte += 1;
+    }
+    table
+};
 
 /// Finds the blank that ends an operand field.
 struct OperandField {
     style: OperandStyle,
     depth: u32,
+    is_marked: bool,
 }
 
 impl OperandField {
     #[inline]
     fn new(style: OperandStyle) -> Self {
-        OperandField { style, depth: 0 }
+        OperandField { style, depth: 0, is_marked: false }
     }
 
-    #[inline]
-    fn scan(&mut self, text: &[u8], start: usize) -> usize {
+    /// The length of the part that `text` begins with.
+    #[inline(always)]
+    fn scan(&mut self, text: &[u8]) -> usize {
         let is_conditional = self.style == OperandStyle::Conditional;
         let attributes = if is_conditional { ALL_ATTRIBUTES } else { ORDINARY_ATTRIBUTES };
-        let mut at = start;
+        let mut at = 0;
         while let Some(&byte) = text.get(at) {
             match byte {
+                _ if !is_conditional && IS_PLAIN[usize::from(byte)] => {}
+                b'&' | b'=' => self.is_marked = true,
                 b'\'' if !lexical::is_attribute_quote(text, at, attributes) => {
-                    at = end_of_string(text, at + 1, is_conditional)
+                    let start = at;
+                    at = end_of_string(text, start + 1, is_conditional);
+                    self.is_marked |= text[start..at].contains(&b'&');
                 }
                 b'(' if is_conditional => self.depth += 1,
                 b')' if is_conditional => self.depth = self.depth.saturating_sub(1),

@@ -7,7 +7,6 @@ mod fields;
 mod members;
 mod reader;
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use ferrite_asm_core::{Fault, Name};
@@ -16,7 +15,6 @@ use ferrite_formats::source::{Card, SourceFile, Span};
 pub use fields::{Columns, Fields, OperandStyle, operand_length};
 pub use members::find_macro;
 
-use crate::macros::Model;
 use crate::operation::Conditional;
 
 /// The statements of one assembly, or of one library member.
@@ -37,11 +35,10 @@ pub struct Entry {
     file: u32,
     line: u32,
     cards: u16,
+    bounds: fields::Bounds,
     /// The last card has a mark in the continuation column, but what follows is no continuation.
     overruns: bool,
     pub has_sequence_symbol: bool,
-    /// Parsed when first needed, since most of a large macro is never reached.
-    pub model: OnceCell<Box<Model>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +85,9 @@ impl Program {
         (entry.line..entry.line + u32::from(entry.cards)).filter_map(|line| file.card(line))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fields(&self, entry: &Entry) -> Fields<'_> {
-        Fields::split(&self.files[entry.file as usize], entry.line, entry.cards, entry.overruns, self.columns)
+        Fields::of(&self.files[entry.file as usize], entry, self.columns)
     }
 
     /// The operation field, where a message about a statement as a whole points.

@@ -1,6 +1,5 @@
 //! Reads cards into a [`Program`], obeying COPY, ICTL, ISEQ and REPRO, and pairing MACRO with MEND.
 
-use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -106,20 +105,30 @@ impl<'a> Reader<'a> {
     #[inline]
     fn entry(&mut self, file: &SourceFile, file_index: u32, card: Card<'_>) -> Entry {
         let columns = self.program.columns;
-        let (mut cards, overruns) = count_cards(file, card, columns);
-        let mut has_sequence_symbol = false;
-        let role = match (card.column(columns.begin), card.column(columns.begin + 1)) {
-            (b'*', _) => Role::Comment,
-            (b'.', b'*') => Role::Inert,
-            (first, _) => {
-                has_sequence_symbol = first == b'.';
-                self.role(&Fields::split(file, card.line, cards, overruns, columns))
-            }
+        let (cards, overruns) = count_cards(file, card, columns);
+        let mut entry = Entry {
+            role: Role::Comment,
+            file: file_index,
+            line: card.line,
+            cards,
+            bounds: Default::default(),
+            overruns,
+            has_sequence_symbol: false,
         };
-        if role == Role::Conditional(Conditional::Repro) {
-            cards = cards.saturating_add(1);
+        match (card.column(columns.begin), card.column(columns.begin + 1)) {
+            (b'*', _) => {}
+            (b'.', b'*') => entry.role = Role::Inert,
+            (first, _) => {
+                let mut fields = Fields::of(file, &entry, columns);
+                fields.find_bounds();
+                (entry.role, entry.bounds, entry.has_sequence_symbol) =
+                    (self.role(&fields), fields.bounds, first == b'.');
+            }
         }
-        Entry { role, file: file_index, line: card.line, cards, overruns, has_sequence_symbol, model: OnceCell::new() }
+        if entry.role == Role::Conditional(Conditional::Repro) {
+            entry.cards = cards.saturating_add(1);
+        }
+        entry
     }
 
     #[inline]
@@ -132,11 +141,9 @@ impl<'a> Reader<'a> {
             return self
                 .invalid(Fault::error(&core_codes::UNKNOWN_OPERATION, "the statement has a name but no operation"));
         }
-        if operation.contains(&b'&') {
-            return Role::Substituted;
-        }
         let name = self.assembler.core.names.intern(operation);
         match self.assembler.operations.get(name) {
+            None if operation.contains(&b'&') => Role::Substituted,
             _ if std::mem::take(&mut self.expects_prototype) => Role::Ordinary(name),
             Some(&Operation::Conditional(conditional)) => Role::Conditional(conditional),
             _ => Role::Ordinary(name),
@@ -160,8 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     fn obey(&mut self, file: &SourceFile, index: usize, conditional: Conditional) -> ControlFlow<()> {
-        let Entry { line, cards, overruns, .. } = self.program.entries[index];
-        let fields = Fields::split(file, line, cards, overruns, self.program.columns);
+        let fields = Fields::of(file, &self.program.entries[index], self.program.columns);
         let operands = || fields.operands(OperandStyle::Ordinary).text;
         let outcome = match conditional {
             Conditional::Macro => {

@@ -39,6 +39,11 @@ fn a_missing_macro_names_the_places_searched() {
 }
 
 #[test]
+fn a_missing_macro_is_not_drowned_by_the_symbols_that_it_would_define() {
+    assert!(run(&format!("{} MAPPING\n END", " LA 1,FIELD\n".repeat(300))).messages.contains("no member MAPPING"));
+}
+
+#[test]
 fn endless_loops_and_recursion_end_in_one_message() {
     assert!(only_message(".AGAIN AGO .AGAIN\n END").contains("ACTR"));
     assert!(only_message(" MACRO\n DEEP\n DEEP\n MEND\n DEEP\n END").contains("nest more than"));

@@ -34,4 +34,8 @@ TABLE    DC    4AL1(*-TABLE),AL2(L'TABLE,-2),Y(C'A'),A(X'FFFFFFFF')
 *! B05
 *! B05
 *= 2C 00 FFFF
+         DC    AL1(258),FL1'-257'
+*! B05
+*! B05
+*= 02 FF
          END

@@ -38,7 +38,7 @@ LONG     DS    CL17
 *! B03
          DC    H'70000'
 *! B05
-         DC    AL1(256)
+         DC    Y(65536)
 *! B05
          DC    AL1(WORD)
 *! A04

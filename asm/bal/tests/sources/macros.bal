@@ -34,8 +34,11 @@ HERE     SHOW  A,(B,C)
                (B,(C,D),E),        AND ANOTHER                         X
                KEY=
 *= 'A-(C,D)--' 23
+         SHOW  A,                  THIS REMARK ENDS IN COLUMN SEVENTY-1X
+               L'P,NONE=N          AND THIS IS NO OPERAND
+*= 'A--D-N' 21
          DOWN  2
-*= '00050004'
+*= '00060005'
          MAKER LR
          MADE
 *= 00 1800 'P'
