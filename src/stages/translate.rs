@@ -122,7 +122,7 @@ impl<'a> Translator<'a> {
     }
 
     fn sources(&self, input: &Input) -> Sources {
-        let folders = iter::once(input.folder()).chain(self.flags.include.iter().cloned());
+        let folders = self.flags.include.iter().cloned().chain([input.folder()]);
         Sources::new(Folders::new(folders.collect()), self.encoding)
     }
 

@@ -40,6 +40,12 @@ pub fn is_name(text: &[u8]) -> bool {
         && text.iter().all(|&byte| continues_name(byte))
 }
 
+/// Whether text is a name, or an expression or address whose first term is one.
+pub fn is_led_by_name(text: &[u8]) -> bool {
+    let length = text.iter().position(|byte| b"+-*/(".contains(byte)).unwrap_or(text.len());
+    is_name(&text[..length])
+}
+
 #[inline]
 pub fn name<'a>(scanner: &mut Scanner<'a>) -> Outcome<&'a [u8]> {
     if !scanner.peek().is_some_and(starts_name) {

@@ -173,7 +173,7 @@ impl Assembler {
     }
 
     fn constant_attributes(&mut self, operands: &[u8]) -> Option<Attributes> {
-        Constant::foresee(&mut self.terms_ahead(), operands)
+        Constant::foresee(&mut self.terms_ahead(), operands).map(|(attributes, _)| attributes)
     }
 
     /// For an expression that stands at no location.

@@ -9,7 +9,7 @@ use ferrite_formats::source::{Span, text_of};
 
 use super::terms::{Terms, Time};
 use super::{Action, Assembler, Attributes, Origin, Written};
-use crate::constants::{self, Purpose};
+use crate::constants::{self, Constant, Purpose};
 use crate::listing::Control;
 use crate::operation::{Directive, Operation};
 use crate::{codes, lexical};
@@ -126,9 +126,23 @@ impl Assembler {
     /// DC and DS
     fn constants(&mut self, written: &Written<'_>, purpose: Purpose) -> Outcome<()> {
         let before = self.location();
-        let extent = constants::measure(&mut self.layout_terms(written), written.operands, purpose);
-        let extent = extent.inspect_err(|_| self.define_in_error(written.label, written.label_site()))?;
-        self.define_label(written, Location { offset: extent.start, ..before }, extent.attributes);
+        let mut extent = constants::measure(&mut self.layout_terms(written), written.operands, purpose);
+        if let Ok(extent) = &extent {
+            self.define_label(written, Location { offset: extent.start, ..before }, extent.attributes);
+        } else if let Some((attributes, alignment)) =
+            Constant::foresee(&mut self.layout_terms(written), written.operands)
+        {
+            // The size may depend on the statement's own name, whose value the type alone decides.
+            self.define_label(
+                written,
+                Location { offset: before.offset.next_multiple_of(alignment), ..before },
+                attributes,
+            );
+            extent = constants::measure(&mut self.layout_terms(written), written.operands, purpose);
+        } else {
+            self.define_in_error(written.label, written.label_site());
+        }
+        let extent = extent?;
         self.core.areas.move_to(before.area, extent.end)?;
         if purpose == Purpose::Constants {
             self.keep(Action::Constants, before, written);

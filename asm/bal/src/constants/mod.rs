@@ -134,8 +134,8 @@ impl<'t> Constant<'t> {
         Ok(constant)
     }
 
-    /// The attributes of a statement that lies ahead, whose duplication factor need not be known yet.
-    pub fn foresee(terms: &mut Terms<'_>, operands: &'t [u8]) -> Option<Attributes> {
+    /// The attributes and alignment of a statement whose duplication factor need not be known yet.
+    pub fn foresee(terms: &mut Terms<'_>, operands: &'t [u8]) -> Option<(Attributes, u32)> {
         let mut scanner = Scanner::new(operands);
         scanner.skip(lexical::closing_parenthesis(operands).map_or(0, |at| at + 1));
         scanner.take_while(|byte| byte.is_ascii_digit());
@@ -144,7 +144,8 @@ impl<'t> Constant<'t> {
         let is_substituted = constant.nominal.is_some_and(|(text, _)| lexical::has_variable_symbol(text));
         let is_length_known =
             constant.length != Length::Implied || constant.of.implied_length.is_some() || !is_substituted;
-        (is_length_known && scanner.peek().is_none_or(|next| next == b',')).then(|| constant.attributes())
+        (is_length_known && scanner.peek().is_none_or(|next| next == b','))
+            .then(|| (constant.attributes(), constant.alignment()))
     }
 
     pub fn attributes(&self) -> Attributes {

@@ -266,7 +266,7 @@ impl<'a> Evaluator<'a> {
         Ok(match arguments::element(operand, 0) {
             b"" => b'O',
             text if lexical::whole_self_defining(text).is_some() => b'N',
-            text if lexical::is_name(text) => {
+            text if lexical::is_led_by_name(text) => {
                 self.assembler.leading_attributes(text).map_or(b'U', |found| found.letter)
             }
             _ => b'U',

@@ -41,7 +41,7 @@ HERE     SHOW  A,(B,C)
 *= '00060005'
          MAKER LR
          MADE
-*= 00 1800 'P'
+*= 1800 'P'
 LBL      RELAY Q,(1,(2,3))
 *= 'Q-3-D-LBL' 22
          TWICE 5
