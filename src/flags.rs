@@ -21,7 +21,7 @@ pub struct TextFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Source")]
 pub struct SourceFlags {
-    /// Search DIR for macros and COPY members, before the source's own folder
+    /// Search DIR for macros and COPY members, after the source's own folder
     #[arg(short = 'I', value_name = "DIR")]
     pub include: Vec<PathBuf>,
     /// Write a listing, even if there are errors

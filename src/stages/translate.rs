@@ -122,7 +122,7 @@ impl<'a> Translator<'a> {
     }
 
     fn sources(&self, input: &Input) -> Sources {
-        let folders = self.flags.include.iter().cloned().chain([input.folder()]);
+        let folders = iter::once(input.folder()).chain(self.flags.include.iter().cloned());
         Sources::new(Folders::new(folders.collect()), self.encoding)
     }
 

@@ -1,7 +1,5 @@
 //! Evaluates conditional-assembly expressions and fills in templates.
 
-use std::io::Write;
-
 use ferrite_asm_core::expression::Operator;
 use ferrite_asm_core::{Fault, Outcome, codes as core_codes};
 use ferrite_formats::ebcdic;
@@ -109,7 +107,7 @@ impl<'a> Evaluator<'a> {
             match datum {
                 Datum::Text(text) => self.scratch.extend_from_slice(text),
                 // The sign is dropped, by the language's rule.
-                Datum::Number(number) => drop(write!(self.scratch, "{}", number.unsigned_abs())),
+                Datum::Number(number) => push_decimal(self.scratch, number.unsigned_abs(), 1),
             }
             check_length(self.scratch.len())?;
         }
@@ -272,6 +270,12 @@ impl<'a> Evaluator<'a> {
             _ => b'U',
         })
     }
+}
+
+/// Appends a number with at least so many digits.
+pub fn push_decimal(text: &mut Vec<u8>, number: u32, least_digits: u32) {
+    let digits = number.checked_ilog10().map_or(1, |log| log + 1).max(least_digits);
+    text.extend((0..digits).rev().map(|place| b'0' + (number / 10u32.pow(place) % 10) as u8));
 }
 
 fn apply(operator: Operator, left: i32, right: i32) -> Outcome<i32> {

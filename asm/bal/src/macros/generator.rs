@@ -14,7 +14,7 @@ use ferrite_formats::time::Timestamp;
 
 use super::arguments::Arguments;
 use super::body::Body;
-use super::evaluate::{Constants, Evaluator, Locals};
+use super::evaluate::{Constants, Evaluator, Locals, push_decimal};
 use super::expression::Number;
 use super::library::Library;
 use super::model::{Action, Assigned, Generated, Model};
@@ -38,8 +38,9 @@ pub fn generate(
     assembler.look_ahead_in(Rc::clone(&program));
     let body = Rc::new(Body::open_code(program, &mut assembler.core.names, &mut globals));
     let mut generator = Generator {
-        frame: Frame::new(body, None),
+        frame: Frame::new(body, None, Locals::default()),
         callers: Vec::new(),
+        spare: Vec::new(),
         library: Library::new(sources),
         constants: constants(options),
         scratch: Vec::new(),
@@ -69,8 +70,10 @@ struct Frame {
 }
 
 impl Frame {
-    fn new(body: Rc<Body>, call: Option<CallId>) -> Self {
-        let locals = Locals { storage: vec![Storage::default(); body.local_count], ..Locals::default() };
+    /// `locals` is only storage to reuse.
+    fn new(body: Rc<Body>, call: Option<CallId>, mut locals: Locals) -> Self {
+        locals.storage.resize_with(body.local_count, Storage::default);
+        locals.storage.iter_mut().for_each(Storage::reset);
         Frame { next: body.statements.start, branches_left: DEFAULT_BRANCH_LIMIT, body, call, locals }
     }
 }
@@ -82,6 +85,8 @@ struct Generator<'a> {
     constants: Constants,
     frame: Frame,
     callers: Vec<Frame>,
+    /// Of expansions that have ended, so that a call allocates nothing.
+    spare: Vec<Locals>,
     scratch: Vec<u8>,
     calls: u32,
     budget: Budget,
@@ -189,7 +194,9 @@ impl Generator<'_> {
                 }
             }
             Action::LimitBranches(count) => self.frame.branches_left = self.evaluator().number(count)?,
-            Action::Exit => self.callers.pop().into_iter().for_each(|caller| self.frame = caller),
+            Action::Exit => {
+                self.spare.extend(self.callers.pop().map(|caller| std::mem::replace(&mut self.frame, caller).locals))
+            }
             Action::Define(definition, after) => self.define(body, definition, *after)?,
             Action::Reproduce => {
                 let card = body.program.cards(entry).skip(1).last();
@@ -305,22 +312,32 @@ impl Generator<'_> {
     /// The scratch space holds the name field.
     fn call(&mut self, name: Name, definition: Rc<Body>, generated: &Generated, origin: &Origin) -> Outcome<()> {
         budget::allow_call(self.callers.len())?;
-        let arguments = self.arguments(&definition, generated, origin)?;
-        self.budget
-            .spend(GENERATION_COST + (arguments.text.len() / BYTES_PER_COST + definition.local_count / 8) as i64)?;
+        let mut locals = self.spare.pop().unwrap_or_default();
+        self.bind(&mut locals.arguments, &definition, generated, origin)?;
+        self.budget.spend(
+            GENERATION_COST + (locals.arguments.text.len() / BYTES_PER_COST + definition.local_count / 8) as i64,
+        )?;
         self.calls += 1;
-        let mut frame = Frame::new(definition, Some(self.assembler.core.report.call(name, origin.site)));
-        frame.locals.arguments = arguments;
-        frame.locals.index = format!("{:04}", self.calls).into_bytes();
-        frame.locals.section = self.assembler.section_name().to_vec();
+        locals.index.clear();
+        push_decimal(&mut locals.index, self.calls, 4);
+        self.assembler.section_name().clone_into(&mut locals.section);
+        let frame = Frame::new(definition, Some(self.assembler.core.report.call(name, origin.site)), locals);
         self.callers.push(std::mem::replace(&mut self.frame, frame));
         Ok(())
     }
 
-    fn arguments(&mut self, definition: &Body, generated: &Generated, origin: &Origin) -> Outcome<Arguments> {
-        let mut positional = Vec::with_capacity(generated.operands.len() + 1);
+    fn bind(
+        &mut self,
+        arguments: &mut Arguments,
+        definition: &Body,
+        generated: &Generated,
+        origin: &Origin,
+    ) -> Outcome<()> {
+        let Arguments { text, positional, keywords } = arguments;
+        positional.clear();
         positional.push(0..self.scratch.len());
-        let mut keywords = vec![None; definition.keywords.len()];
+        keywords.clear();
+        keywords.resize(definition.keywords.len(), None);
         for operand in &generated.operands {
             let start = self.scratch.len();
             self.evaluator().fill(&operand.text)?;
@@ -339,7 +356,8 @@ impl Generator<'_> {
             let message = format!("{}= {problem}", self.assembler.core.names.text(keyword));
             self.assembler.report(origin, Fault::warning(&codes::MACRO_CALL, message));
         }
-        Ok(Arguments { text: self.scratch.clone(), positional, keywords })
+        text.clone_from(&self.scratch);
+        Ok(())
     }
 
     #[inline]

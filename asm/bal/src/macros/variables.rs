@@ -99,6 +99,12 @@ impl Storage {
         Ok(&mut self.elements[index])
     }
 
+    pub fn reset(&mut self) {
+        self.scalar.number = 0;
+        self.scalar.text.clear();
+        self.elements.clear();
+    }
+
     pub fn highest_subscript(&self) -> i32 {
         self.elements.len() as i32
     }

@@ -58,6 +58,11 @@ SHOW     OPSYN ANOP
          LR    3
          SHOW  NOTHING
 *= 00 1812 0303
+         REGS
+         EQUREGS
+         EQUREGS REGS=FPR
+         DC    AL1(R15,F6)
+*= 0F06
          MNOTE 4,'ONLY A WARNING'
 *! B12
          MNOTE *,'ONLY A COMMENT'
