@@ -1,4 +1,5 @@
-//! Runs each folder `tests/programs/LANGUAGE/NAME` through `ferrite run`.
+//! Runs each folder `tests/programs/LANGUAGE/NAME` through `ferrite run`, and again with `-O` if it has
+//! a language that is optimised.
 //!
 //! | File | Meaning |
 //! |---|---|
@@ -8,6 +9,7 @@
 //! | `expected` | Standard output, word by word; numbers with a point within 1e-5. |
 //! | `expected.error` | `FILE:LINE` that standard error must name. The status is then 1. |
 //! | `expected.stderr` | Lines that standard error must contain. Without it or the above, there may be none. |
+//! | `portable` | The FORTRAN program gives the same output with `--target s370`. |
 //! | `status` | The exit status, if not 0. |
 
 use std::fs;
@@ -16,6 +18,7 @@ use std::path::{Path, PathBuf};
 use crate::scratch::{ROOT, Ran, Scratch};
 
 const SOURCE_ENDINGS: [&str; 7] = ["bal", "f", "gmap", "gom", "jov", "madi", "pl360"];
+const OPTIMISED_ENDINGS: [&str; 4] = [".f", ".gom", ".jov", ".madi"];
 const EXPECTATIONS: [&str; 4] = ["expected", "expected.exact", "expected.error", "expected.stderr"];
 
 #[test]
@@ -43,8 +46,13 @@ fn try_case(case: &Path) -> Result<(), String> {
     names.sort_by_key(|name| !name.starts_with("main."));
     let flags = fs::read_to_string(case.join("flags")).unwrap_or_default();
     let input = if case.join("stdin").exists() { " < stdin" } else { "" };
-    let ran = Scratch::copy_of(case).run(&format!("ferrite run {flags} {}{input}", names.join(" ")));
-    judge(case, &ran).map_err(|fault| format!("{fault}\n{}{}", ran.output, ran.errors))
+    let is_optimised = names.iter().any(|name| OPTIMISED_ENDINGS.iter().any(|ending| name.ends_with(ending)));
+    let variants = ["", "-O", "--target s370", "-O --target s370"];
+    let count = if case.join("portable").exists() { 4 } else { 1 + usize::from(is_optimised) };
+    variants[..count].iter().try_for_each(|variant| {
+        let ran = Scratch::copy_of(case).run(&format!("ferrite run {variant} {flags} {}{input}", names.join(" ")));
+        judge(case, &ran).map_err(|fault| format!("{fault} [{variant}]\n{}{}", ran.output, ran.errors))
+    })
 }
 
 fn judge(case: &Path, ran: &Ran) -> Result<(), &'static str> {
