@@ -48,3 +48,23 @@ fn a_link_that_is_loaded_again_starts_afresh() {
     let printed = examples().output("fe-asm gmap/overlays.gmap | fe-link | fe-load --image --origin 0o1000 | fe-h6000");
     assert_eq!(printed, "COUNT 00001\nCOUNT 00002\nCOUNT 00001\nIN LINK TWO\n");
 }
+
+#[test]
+fn eight_queens_have_92_solutions_on_both_machines() {
+    for flags in ["", "-O --target s370"] {
+        let printed = examples().output(&format!("fe-fortran {flags} fortran/queens.f | fe-asm | fe-link | fe-load"));
+        assert!(printed.starts_with("Q . . . . . . .\n. . . . Q") && printed.ends_with("\n92 SOLUTIONS\n"), "{printed}");
+    }
+}
+
+#[test]
+fn a_loan_is_paid_off() {
+    let printed = examples().with("terms", "100000,6,30\n").output("ferrite run fortran/loan.f < terms");
+    assert_eq!(printed, "Each month:    599.55\nInterest:   115838.19\n");
+}
+
+#[test]
+fn a_word_is_taken_apart() {
+    let printed = examples().output("ferrite run fortran/words.f");
+    assert!(printed.contains("IN BCD: 62 25 51 31 25 62") && printed.contains("12.0 EXPONENT 4, FRACTION 0600000000"), "{printed}");
+}

@@ -1,0 +1,10 @@
+010*#RUN *=(ASCII)
+020* A time-sharing program. Type the sum, the rate in percent and the years.
+030 DOUBLE PRECISION SUM,RATE,PAYMENT
+040 READ, SUM,RATE,YEARS
+050 RATE = RATE/1200; MONTHS = 12*YEARS
+060 PAYMENT = SUM*RATE/(1-(1+RATE)^(-MONTHS))
+070 PRINT 1, PAYMENT,
+080& MONTHS*PAYMENT-SUM
+090 1 FORMAT (" Each month:",F10.2/" Interest:  ",F10.2)
+100 STOP; END

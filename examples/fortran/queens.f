@@ -1,0 +1,38 @@
+CQUEEN THE QUEENS' PROBLEM, BY BACKTRACKING
+C     RUNS ON BOTH MACHINES: ADD --target s370
+      PARAMETER N=8
+      INTEGER ROW(N)
+      CHARACTER LINE*2(N)
+      KOUNT = 0
+      K = 1
+      ROW(1) = 0
+   10 ROW(K) = ROW(K)+1
+      IF (ROW(K).GT.N) GO TO 40
+      CALL ATTACK(ROW,K,$10)
+      IF (K.EQ.N) GO TO 20
+      K = K+1
+      ROW(K) = 0
+      GO TO 10
+   20 KOUNT = KOUNT+1
+      IF (KOUNT.GT.1) GO TO 10
+      DO 30 I=1,N
+      DO 25 J=1,N
+   25 LINE(J) = "."
+      LINE(ROW(I)) = "Q"
+   30 PRINT, LINE
+      GO TO 10
+   40 K = K-1
+      IF (K.GT.0) GO TO 10
+      PRINT 50, KOUNT
+   50 FORMAT (1H0,I2," SOLUTIONS")
+      STOP
+      END
+      SUBROUTINE ATTACK(ROW,K,*)
+C     TAKES THE ALTERNATE RETURN IF QUEEN K MEETS AN EARLIER ONE
+      INTEGER ROW(K)
+      IF (K.EQ.1) RETURN
+      DO 10 I=1,K-1
+      IF (ROW(I).EQ.ROW(K) .OR. ABS(ROW(I)-ROW(K)).EQ.K-I) RETURN 1
+   10 CONTINUE
+      RETURN
+      END
