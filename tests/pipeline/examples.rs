@@ -53,7 +53,10 @@ fn a_link_that_is_loaded_again_starts_afresh() {
 fn eight_queens_have_92_solutions_on_both_machines() {
     for flags in ["", "-O --target s370"] {
         let printed = examples().output(&format!("fe-fortran {flags} fortran/queens.f | fe-asm | fe-link | fe-load"));
-        assert!(printed.starts_with("Q . . . . . . .\n. . . . Q") && printed.ends_with("\n92 SOLUTIONS\n"), "{printed}");
+        assert!(
+            printed.starts_with("Q . . . . . . .\n. . . . Q") && printed.ends_with("\n92 SOLUTIONS\n"),
+            "{printed}"
+        );
     }
 }
 
@@ -66,5 +69,8 @@ fn a_loan_is_paid_off() {
 #[test]
 fn a_word_is_taken_apart() {
     let printed = examples().output("ferrite run fortran/words.f");
-    assert!(printed.contains("IN BCD: 62 25 51 31 25 62") && printed.contains("12.0 EXPONENT 4, FRACTION 0600000000"), "{printed}");
+    assert!(
+        printed.contains("IN BCD: 62 25 51 31 25 62") && printed.contains("12.0 EXPONENT 4, FRACTION 0600000000"),
+        "{printed}"
+    );
 }

@@ -8,13 +8,19 @@ mod printer;
 mod s370;
 mod usage;
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use ferrite_assembly_text::Writer;
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::machine::Target;
-use ferrite_formats::source::Sources;
+use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_ir::{DataId, Module, Table};
 
 use printer::Printer;
+
+/// Fewer do not pay for starting one.
+const MODULES_FOR_A_THREAD: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -38,10 +44,34 @@ pub struct Generated {
 
 /// The text of the modules, which are all for one machine: an assembly for each. `sources` supplies the comments.
 pub fn generate(modules: Vec<Module>, sources: &Sources, options: &Options) -> Result<String, Diagnostic> {
-    modules.into_iter().map(|module| Ok(generate_module(module, sources, options)?.text)).collect()
+    let work = modules.into_iter().map(|module| (module, *options)).collect();
+    generate_each(work, sources).into_iter().map(|generated| Ok(generated?.text)).collect()
 }
 
-pub fn generate_module(mut module: Module, sources: &Sources, options: &Options) -> Result<Generated, Diagnostic> {
+/// What becomes of each module, in order. Modules are independent, so a long list is shared among the processors.
+pub fn generate_each(mut work: Vec<(Module, Options)>, sources: &Sources) -> Vec<Result<Generated, Diagnostic>> {
+    let files: Vec<_> = sources.files().iter().map(|file| &**file).collect();
+    let run = |part: Vec<(Module, Options)>| -> Vec<_> {
+        part.into_iter().map(|(module, options)| generate_from(module, &files, &options)).collect()
+    };
+    let processors = || thread::available_parallelism().map_or(1, usize::from);
+    let threads =
+        if work.len() < 2 * MODULES_FOR_A_THREAD { 1 } else { processors().min(work.len() / MODULES_FOR_A_THREAD) };
+    let share = work.len() / threads;
+    thread::scope(|scope| {
+        let parts: Vec<_> = (1..threads).map(|_| work.split_off(work.len() - share)).collect();
+        let others: Vec<_> = parts.into_iter().rev().map(|part| scope.spawn(move || run(part))).collect();
+        let mut results = run(work);
+        results.extend(others.into_iter().flat_map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic))));
+        results
+    })
+}
+
+pub fn generate_module(module: Module, sources: &Sources, options: &Options) -> Result<Generated, Diagnostic> {
+    generate_from(module, &sources.files().iter().map(|file| &**file).collect::<Vec<_>>(), options)
+}
+
+fn generate_from(mut module: Module, files: &[&SourceFile], options: &Options) -> Result<Generated, Diagnostic> {
     check(&module, "the front end")?;
     let target = module.target();
     let machine: &dyn optimize::Machine = match target {
@@ -54,7 +84,8 @@ pub fn generate_module(mut module: Module, sources: &Sources, options: &Options)
     }
     let mut writer = Writer::new(target);
     let write = if target == Target::S370 { s370::write } else { h6000::write };
-    let naming = write(&mut module, Printer::new(&mut writer, sources), options.optimize)?;
+    let printer = Printer::new(&mut writer, files, &module);
+    let naming = write(&mut module, printer, options.optimize)?;
     Ok(Generated { text: writer.finish(), data_labels: naming.data })
 }
 

@@ -2,12 +2,13 @@
 
 use ferrite_assembly_text::Writer;
 use ferrite_formats::machine::Target;
-use ferrite_formats::source::Sources;
+use ferrite_formats::source::SourceFile;
 use ferrite_ir::{Data, Initial, Module, SourceLine};
 
 pub struct Printer<'a> {
     pub writer: &'a mut Writer,
-    sources: &'a Sources,
+    files: &'a [&'a SourceFile],
+    source_columns: usize,
     label: String,
     line: SourceLine,
 }
@@ -22,8 +23,14 @@ pub enum Layout<'d> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(writer: &'a mut Writer, sources: &'a Sources) -> Self {
-        Printer { writer, sources, label: String::new(), line: SourceLine::default() }
+    pub fn new(writer: &'a mut Writer, files: &'a [&'a SourceFile], module: &Module) -> Self {
+        Printer {
+            writer,
+            files,
+            source_columns: module.source_columns.unwrap_or(usize::MAX),
+            label: String::new(),
+            line: SourceLine::default(),
+        }
     }
 
     pub fn heading(&mut self, module: &Module) {
@@ -63,10 +70,17 @@ impl<'a> Printer<'a> {
 
     /// Shows the source of what follows, unless it was the last to be shown.
     pub fn source(&mut self, line: SourceLine) {
-        let Some(file) = self.sources.file(line.file).filter(|_| line.first != 0 && line != self.line) else { return };
+        let Some(file) =
+            self.files.iter().find(|file| file.id() == line.file).filter(|_| line.first != 0 && line != self.line)
+        else {
+            return;
+        };
         self.line = line;
-        self.writer.source_line(file.name(), line.first, &file.line_text(line.first));
-        (line.first + 1..=line.last).for_each(|further| self.writer.source_continuation(&file.line_text(further)));
+        let text = |line: u32| -> String {
+            (1..=self.source_columns).map_while(|column| file.character_at(line, column)).collect()
+        };
+        self.writer.source_line(file.name(), line.first, &text(line.first));
+        (line.first + 1..=line.last).for_each(|further| self.writer.source_continuation(&text(further)));
     }
 }
 

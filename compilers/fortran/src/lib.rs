@@ -15,7 +15,7 @@ mod translate;
 
 use std::ops::RangeInclusive;
 
-use ferrite_backend::Emit;
+use ferrite_backend::{Emit, Generated};
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
 use ferrite_formats::listing::{Inspect, Pages};
 use ferrite_formats::machine::Target;
@@ -23,9 +23,9 @@ use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 pub use options::{Form, OptionError, Options};
 
-use crate::listing::Report;
+use crate::source::Activity;
 use crate::syntax::Unit;
-use crate::translate::Context;
+use crate::translate::{Context, Summary};
 
 pub struct Request<'r> {
     pub target: Target,
@@ -39,7 +39,6 @@ pub struct Request<'r> {
     pub timestamp: Option<Timestamp>,
 }
 
-#[derive(Default)]
 pub struct Compiled {
     /// An assembly, or the IR, for each program unit. They are of use only if no error was reported.
     pub units: Vec<CompiledUnit>,
@@ -60,49 +59,73 @@ impl Request<'_> {
     }
 }
 
+/// A program unit on its way through the compiler.
+struct Translation<'a> {
+    activity: &'a Activity<'a>,
+    unit: Unit,
+    name: String,
+    summary: Summary,
+    messages: Vec<Diagnostic>,
+    /// None after errors.
+    generated: Option<Generated>,
+}
+
 pub fn compile(sources: &Sources, file: &SourceFile, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Compiled {
     let cards: Vec<_> = request.lines.clone().map_while(|line| file.card(line)).collect();
     let activities = source::activities(&cards, request.options, diagnostics);
-    let units: Vec<_> = activities
-        .iter()
-        .flat_map(|activity| syntax::units(file, activity).into_iter().map(move |unit| (activity, unit)))
-        .collect();
-    let defined =
-        units.iter().flat_map(|(_, (unit, _))| unit.signatures().map(|it| unit.spelling(it.name.name))).collect();
-    if units.is_empty() && !diagnostics.has_errors() {
+    let translations = translate_all(sources, file, &activities, request);
+    if translations.is_empty() && !diagnostics.has_errors() {
         diagnostics.push(Diagnostic::error(&codes::MISSING_END, format!("{} holds no FORTRAN statement", file.name())));
     }
-    let mut compiled = Compiled { suppress_run: activities.iter().any(|it| it.options.no_run), ..Compiled::default() };
-    let mut pages = Pages::default();
-    for (activity, (unit, mut messages)) in units {
-        let options = activity.options;
-        let (module, summary) =
-            translate::translate(&unit, Context { target: request.target, options, defined: &defined }, &mut messages);
-        let name = module.name.clone();
-        let is_sound = !messages.iter().any(|message| message.severity == Severity::Error);
-        let backend = ferrite_backend::Options { optimize: options.optimise, emit: request.emit };
-        let generated = is_sound.then(|| ferrite_backend::generate_module(module, sources, &backend));
-        let generated = generated.and_then(|outcome| outcome.map_err(|fault| messages.push(placed(fault, &unit))).ok());
-        messages.retain(|message| message.severity == Severity::Error || !options.no_warnings);
-        messages.sort_by_key(|message| message.span);
+    let (mut units, mut pages) = (Vec::new(), Pages::default());
+    for mut translation in translations {
+        let shows_warnings = !translation.activity.options.no_warnings;
+        translation.messages.retain(|message| message.severity == Severity::Error || shows_warnings);
+        translation.messages.sort_by_key(|message| message.span);
         if let Some(inspect) = request.listing {
-            let generated = generated.as_ref().filter(|_| request.emit == Emit::Assembly);
-            Report {
-                name: &name,
-                file,
-                activity,
-                unit: &unit,
-                summary: &summary,
-                messages: &messages,
-                generated,
-                request,
-            }
-            .write(inspect, &mut pages);
+            listing::write(&translation, file, request, inspect, &mut pages);
         }
-        diagnostics.extend(messages);
-        compiled.units.extend(generated.map(|generated| CompiledUnit { name, text: generated.text }));
+        diagnostics.extend(translation.messages);
+        units.extend(
+            translation.generated.map(|generated| CompiledUnit { name: translation.name, text: generated.text }),
+        );
     }
-    Compiled { listing: request.listing.map(|_| pages.finish()), ..compiled }
+    let suppress_run = activities.iter().any(|activity| activity.options.no_run);
+    Compiled { units, listing: request.listing.map(|_| pages.finish()), suppress_run }
+}
+
+fn translate_all<'a>(
+    sources: &Sources,
+    file: &SourceFile,
+    activities: &'a [Activity<'a>],
+    request: &Request<'_>,
+) -> Vec<Translation<'a>> {
+    let parse = |activity| syntax::units(file, activity).into_iter().map(move |unit| (activity, unit));
+    let units: Vec<_> = activities.iter().flat_map(parse).collect();
+    let defined =
+        units.iter().flat_map(|(_, (unit, _))| unit.signatures().map(|it| unit.spelling(it.name.name))).collect();
+    let (mut translations, mut work) = (Vec::new(), Vec::new());
+    for (activity, (unit, mut messages)) in units {
+        let context = Context { target: request.target, options: activity.options, defined: &defined };
+        let (module, summary) = translate::translate(&unit, context, &mut messages);
+        let translation = Translation { activity, unit, name: module.name.clone(), summary, messages, generated: None };
+        if translation.is_sound() {
+            work.push((module, ferrite_backend::Options { optimize: activity.options.optimise, emit: request.emit }));
+        }
+        translations.push(translation);
+    }
+    let sound = translations.iter_mut().filter(|translation| translation.is_sound());
+    for (translation, outcome) in sound.zip(ferrite_backend::generate_each(work, sources)) {
+        translation.generated =
+            outcome.map_err(|fault| translation.messages.push(placed(fault, &translation.unit))).ok();
+    }
+    translations
+}
+
+impl Translation<'_> {
+    fn is_sound(&self) -> bool {
+        self.messages.iter().all(|message| message.severity != Severity::Error)
+    }
 }
 
 /// A fault that the back end finds in a whole unit is shown at its first statement.

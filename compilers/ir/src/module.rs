@@ -23,6 +23,8 @@ pub struct Module {
     pub start: Option<EntryId>,
     /// System/370: the name of a second control section for what changes, if the language wants one.
     pub data_section: Option<String>,
+    /// The columns of a source line that the assembly shows, if the rest is a sequence field.
+    pub source_columns: Option<usize>,
     external_ids: FxHashMap<String, ExternalId>,
     constants: FxHashMap<Vec<Initial>, DataId>,
 }
@@ -107,6 +109,7 @@ impl Module {
             externals: Table::default(),
             start: None,
             data_section: None,
+            source_columns: None,
             external_ids: FxHashMap::default(),
             constants: FxHashMap::default(),
         }

@@ -290,6 +290,7 @@ impl Terminator {
         }
     }
 
+    #[inline]
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> + '_ {
         let (first, rest) = match self {
             Terminator::Jump(target) => (Some(target), &[][..]),

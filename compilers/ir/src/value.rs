@@ -120,6 +120,7 @@ impl Place {
     }
 
     /// The values that are needed to find the place.
+    #[inline]
     pub fn operands(self) -> impl Iterator<Item = Value> {
         let pointer = if let Base::Pointer(address, _) = self.base { Some(address) } else { None };
         pointer.into_iter().chain(self.index)
@@ -288,6 +289,7 @@ impl Relation {
 }
 
 impl Node {
+    #[inline]
     pub fn operands(self) -> impl Iterator<Item = Value> {
         let (first, second) = match self {
             Node::Constant(..) | Node::Code(_) => (None, None),

@@ -38,23 +38,19 @@ impl Writer {
             Target::S370 => 8,
             Target::H6000 => 6,
         };
-        let mut card = format!("{:OPERANDS_INDENT$}", format!("{label:label_width$} {operation} "));
-        let mut width = card.chars().count();
-        for character in operands.chars() {
-            if width >= CARD_WIDTH && self.target == Target::S370 {
-                self.card(&format!("{card}X"));
-                (card, width) = (" ".repeat(OPERANDS_INDENT), OPERANDS_INDENT);
-            }
-            card.push(character);
-            width += 1;
+        let mut width = self.append(label);
+        width += self.pad(width, label_width.max(width) + 1);
+        width += self.append(operation);
+        if !operands.is_empty() {
+            width += self.pad(width, OPERANDS_INDENT.max(width + 1));
+            width = self.append_operands(width, operands);
         }
         // Without operands, BAL would take the remark for them.
-        if !operands.is_empty() {
-            let indent = REMARK_INDENT.max(width + 1);
-            card = format!("{card:indent$}");
-            card.extend(printable(remark).take(CARD_WIDTH.saturating_sub(indent)));
+        if !operands.is_empty() && !remark.is_empty() {
+            width += self.pad(width, REMARK_INDENT.max(width + 1));
+            self.text.extend(printable(remark).take(CARD_WIDTH.saturating_sub(width)));
         }
-        self.card(&card);
+        self.end_card();
     }
 
     /// Any text, on as many comment cards as it takes.
@@ -93,13 +89,17 @@ impl Writer {
     }
 
     fn wrapped<'a>(&mut self, mut opening: &'a str, continuation: &'a str, text: &str) {
-        let characters: Vec<char> = printable(text.trim_end()).collect();
-        let mut rest = &characters[..];
+        let mut rest = text.trim_end();
         loop {
-            let room = CARD_WIDTH - opening.len();
-            let last_blank = || rest[..=room].iter().rposition(|&character| character == ' ');
-            let cut = if rest.len() <= room { rest.len() } else { last_blank().filter(|&at| at > 0).unwrap_or(room) };
-            self.card(&opening.chars().chain(rest[..cut].iter().copied()).collect::<String>());
+            let beyond = rest.char_indices().nth(CARD_WIDTH - opening.len());
+            let cut = beyond.map_or(rest.len(), |(room, next)| {
+                let last_blank =
+                    rest[..room + next.len_utf8()].rfind(|character: char| character == ' ' || character.is_control());
+                last_blank.filter(|&at| at > 0).unwrap_or(room)
+            });
+            self.text.push_str(opening);
+            self.text.extend(printable(&rest[..cut]));
+            self.end_card();
             rest = &rest[cut..];
             if rest.is_empty() {
                 return;
@@ -108,8 +108,40 @@ impl Writer {
         }
     }
 
+    /// Returns the width of the card on which the operands end.
+    fn append_operands(&mut self, mut width: usize, operands: &str) -> usize {
+        if self.target == Target::H6000 || width + operands.len() <= CARD_WIDTH {
+            return width + self.append(operands);
+        }
+        for character in operands.chars() {
+            if width >= CARD_WIDTH {
+                self.text.push_str("X\n");
+                width = self.pad(0, OPERANDS_INDENT);
+            }
+            self.text.push(character);
+            width += 1;
+        }
+        width
+    }
+
+    /// Returns the columns that it took, as does `pad`.
+    fn append(&mut self, text: &str) -> usize {
+        self.text.push_str(text);
+        if text.is_ascii() { text.len() } else { text.chars().count() }
+    }
+
+    fn pad(&mut self, width: usize, wanted: usize) -> usize {
+        self.text.extend(std::iter::repeat_n(' ', wanted - width));
+        wanted - width
+    }
+
     fn card(&mut self, card: &str) {
-        self.text.push_str(card.trim_end());
+        self.text.push_str(card);
+        self.end_card();
+    }
+
+    fn end_card(&mut self) {
+        self.text.truncate(self.text.trim_end_matches(' ').len());
         self.text.push('\n');
     }
 }

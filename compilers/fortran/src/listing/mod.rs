@@ -3,87 +3,72 @@
 mod addresses;
 mod tables;
 
-use ferrite_backend::Generated;
+use ferrite_backend::Emit;
 use ferrite_formats::diagnostic::{Diagnostic, Severity};
 use ferrite_formats::listing::{Inspect, Pages};
-use ferrite_formats::machine::Address;
+use ferrite_formats::machine::{Address, Target};
 use ferrite_formats::source::{SourceFile, text_of};
 use ferrite_formats::time::Timestamp;
 use rustc_hash::FxHashMap;
 
 use self::addresses::Addresses;
-use crate::Request;
-use crate::source::Activity;
-use crate::syntax::Unit;
-use crate::translate::Summary;
+use crate::{Request, Translation};
 
-/// All that is known of one program unit.
-pub struct Report<'r> {
-    pub name: &'r str,
-    pub file: &'r SourceFile,
-    pub activity: &'r Activity<'r>,
-    pub unit: &'r Unit,
-    pub summary: &'r Summary,
-    pub messages: &'r [Diagnostic],
-    /// None after errors.
-    pub generated: Option<&'r Generated>,
-    pub request: &'r Request<'r>,
-}
-
+/// The pages of one program unit.
 struct Sheet<'s> {
-    report: &'s Report<'s>,
+    translation: &'s Translation<'s>,
+    target: Target,
     pages: &'s mut Pages,
     title: String,
     addresses: Option<Addresses<'s>>,
 }
 
-impl Report<'_> {
-    pub fn write(&self, inspect: Inspect<'_>, pages: &mut Pages) {
-        let options = self.activity.options;
-        let has_tables = options.map || options.cross_reference || options.object_listing || options.symbol_table;
-        let addresses =
-            self.generated.filter(|_| has_tables).map(|it| Addresses::find(it, self.request.target, inspect));
-        let mut sheet = Sheet { report: self, pages, title: self.title(), addresses };
-        sheet.source();
-        if options.cross_reference {
-            sheet.transfers();
-        }
-        if options.map || options.object_listing {
-            sheet.preface();
-        }
-        if options.map {
-            sheet.storage_map();
-        }
-        if let Some(generated) = self.generated.filter(|_| options.object_listing) {
-            sheet.object_program(&inspect(self.request.target, generated.text.clone()).listing);
-        }
-        if options.symbol_table {
-            sheet.symbol_table();
-        }
-        if options.cross_reference {
-            sheet.cross_reference();
-        }
-        if has_tables || !options.no_source_listing {
-            sheet.statistics();
-        }
+pub fn write(
+    translation: &Translation<'_>,
+    file: &SourceFile,
+    request: &Request<'_>,
+    inspect: Inspect<'_>,
+    pages: &mut Pages,
+) {
+    let (options, target) = (translation.activity.options, request.target);
+    let has_tables = options.map || options.cross_reference || options.object_listing || options.symbol_table;
+    let assembly = translation.generated.as_ref().filter(|_| has_tables && request.emit == Emit::Assembly);
+    let addresses = assembly.map(|assembly| Addresses::find(assembly, target, inspect));
+    let mut sheet = Sheet { translation, target, pages, title: title(translation, request.timestamp), addresses };
+    sheet.source(file);
+    if options.cross_reference {
+        sheet.transfers();
     }
+    if options.map || options.object_listing {
+        sheet.preface();
+    }
+    if options.map {
+        sheet.storage_map();
+    }
+    if let Some(assembly) = assembly.filter(|_| options.object_listing) {
+        sheet.object_program(&inspect(target, assembly.text.clone()).listing);
+    }
+    if options.symbol_table {
+        sheet.symbol_table();
+    }
+    if options.cross_reference {
+        sheet.cross_reference();
+    }
+    if has_tables || !options.no_source_listing {
+        sheet.statistics();
+    }
+}
 
-    /// A comment in the first line gives the label in its columns 2 to 7, and the title in the rest.
-    fn title(&self) -> String {
-        let comment = Some(&self.activity.lines[self.unit.lines.start]).filter(|line| line.is_comment());
-        let columns = |first: usize, last: usize| {
-            comment.map(|line| text_of(line.card.columns(line.start + first, line.start + last)))
-        };
-        let (label, title) = match columns(2, 5).filter(|start| !start.trim().is_empty()) {
-            Some(_) => (columns(2, 7).unwrap_or_default(), columns(8, 72).unwrap_or_default()),
-            None => (self.name.to_owned(), String::new()),
-        };
-        let date = self
-            .request
-            .timestamp
-            .map(|Timestamp { year, month, day, .. }| format!("{month:02}-{day:02}-{:02}", year % 100));
-        format!("{:12}{title:78}LABEL {label}", date.unwrap_or_default())
-    }
+/// A comment in the first line gives the label in its columns 2 to 7, and the title in the rest.
+fn title(Translation { activity, unit, name, .. }: &Translation<'_>, timestamp: Option<Timestamp>) -> String {
+    let comment = Some(&activity.lines[unit.lines.start]).filter(|line| line.is_comment());
+    let columns = |first: usize, last: usize| {
+        comment.map(|line| text_of(line.card.columns(line.start + first, line.start + last))).unwrap_or_default()
+    };
+    let (label, title) =
+        if columns(2, 5).trim().is_empty() { (name.clone(), String::new()) } else { (columns(2, 7), columns(8, 72)) };
+    let date = timestamp.map(|Timestamp { year, month, day, .. }| format!("{month:02}-{day:02}-{:02}", year % 100));
+    format!("{:12}{title:78}LABEL {label}", date.unwrap_or_default())
 }
 
 impl Sheet<'_> {
@@ -93,13 +78,13 @@ impl Sheet<'_> {
 
     /// In octal or hexadecimal, or blanks.
     fn shown(&self, address: Option<u32>) -> String {
-        let machine = self.report.request.target.machine();
+        let machine = self.target.machine();
         address.map_or_else(|| " ".repeat(6), |address| machine.show_address(Address(address)))
     }
 
     /// Under NLSTIN, only the lines that have messages.
-    fn source(&mut self) {
-        let Report { activity, unit, messages, file, .. } = *self.report;
+    fn source(&mut self, file: &SourceFile) {
+        let Translation { activity, unit, messages, .. } = self.translation;
         let mut by_line: FxHashMap<Option<u32>, Vec<&Diagnostic>> = FxHashMap::default();
         messages
             .iter()
@@ -131,10 +116,10 @@ impl Sheet<'_> {
         self.pages.line(&format!("*****{severity} {:>4} {}", message.code.id, message.message));
     }
 
-    /// The assembler's listing, on this listing's pages.
+    /// The assembler's listing, on this listing's pages. The preface has been shown.
     fn object_program(&mut self, listing: &str) {
         let mut last_heading = "";
-        for (heading, lines) in Pages::read(listing) {
+        for (heading, lines) in Pages::read(listing).filter(|&(heading, _)| heading != "PREFACE") {
             if heading != std::mem::replace(&mut last_heading, heading) {
                 self.begin(&format!("OBJECT PROGRAM LISTING\n{heading}"));
             }
@@ -144,7 +129,7 @@ impl Sheet<'_> {
 
     /// The manual's times and memory are left out, so that the same source gives the same listing.
     fn statistics(&mut self) {
-        let Report { unit, messages, .. } = *self.report;
+        let Translation { unit, messages, .. } = self.translation;
         self.pages.space(1);
         self.pages.line(&format!("THERE WERE {} LINES AND {} STATEMENTS", unit.lines.len(), unit.statements.len()));
         self.pages.line(&format!("THERE WERE {} DIAGNOSTICS IN ABOVE COMPILATION", messages.len()));

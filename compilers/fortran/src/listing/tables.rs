@@ -12,7 +12,7 @@ const CHARACTERS_SHOWN: usize = 17;
 impl Sheet<'_> {
     pub(super) fn transfers(&mut self) {
         self.begin(&format!("TO-FROM TRANSFER TABLE\n{}", "    FROM  TO      ".repeat(TRANSFERS_ON_A_LINE)));
-        let mut transfers = self.report.summary.transfers.clone();
+        let mut transfers = self.translation.summary.transfers.clone();
         transfers.sort_by_key(|&(from, _)| std::cmp::Reverse(from));
         for row in transfers.chunks(TRANSFERS_ON_A_LINE) {
             let cells = row.iter().map(|&(from, destination)| match destination {
@@ -54,9 +54,9 @@ impl Sheet<'_> {
     }
 
     pub(super) fn storage_map(&mut self) {
-        let radix = if self.report.request.target.machine().radix == Radix::Octal { 8 } else { 16 };
+        let radix = if self.target.machine().radix == Radix::Octal { 8 } else { 16 };
         self.begin(&format!("STORAGE MAP\nSYMBOLIC           ORIGIN    OFFSET(10)  MODE       OFFSET({radix})"));
-        let summary = self.report.summary;
+        let summary = &self.translation.summary;
         let referenced = summary.labels.iter().filter(|label| label.lines.len() > 1).collect();
         for (heading, rows) in [
             ("", sorted(&summary.variables)),
@@ -80,7 +80,7 @@ impl Sheet<'_> {
 
     pub(super) fn symbol_table(&mut self) {
         self.begin("DEBUG SYMBOL TABLE (.SYMT.)");
-        let summary = self.report.summary;
+        let summary = &self.translation.summary;
         for Listed { name, mode, home, .. } in summary.variables.iter().filter(|variable| !variable.mode.is_empty()) {
             self.pages.line(&format!("{}  VTABF  {name},{mode}", self.shown(self.address(home))));
         }
@@ -91,7 +91,7 @@ impl Sheet<'_> {
 
     pub(super) fn cross_reference(&mut self) {
         self.begin("CROSS REFERENCE LIST\nOFFSET  SYMBOLIC ORIGIN    REFERENCES BY ALTER NUMBER");
-        let summary = self.report.summary;
+        let summary = &self.translation.summary;
         let names = sorted(summary.routines.iter().chain(&summary.variables)).into_iter().map(|listed| ("", listed));
         for (prefix, Listed { name, mode, home, lines }) in
             names.chain(summary.labels.iter().map(|listed| (".S", listed)))
@@ -115,7 +115,7 @@ impl Sheet<'_> {
         Self: 'h,
     {
         match home {
-            Home::Data(..) | Home::Code(..) => self.report.name,
+            Home::Data(..) | Home::Code(..) => &self.translation.name,
             Home::Common(block, _) => block,
             Home::Elsewhere => "",
         }

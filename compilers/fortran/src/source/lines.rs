@@ -9,7 +9,7 @@ use crate::fault::fault;
 use crate::options::Form;
 
 const MOST_CONTINUATIONS: usize = 19;
-const LAST_COLUMN: usize = 72;
+pub const LAST_COLUMN: usize = 72;
 const CARD_COLUMNS: usize = 80;
 const LABEL_COLUMNS: usize = 5;
 const NUMBER_COLUMNS: usize = 8;

@@ -105,7 +105,10 @@ impl Scanner {
             _ => {}
         }
         if !self.current.text.is_empty() || self.current.fault.is_some() {
-            self.finished.push(std::mem::take(&mut self.current));
+            // Copies take just the room that they need, and the next statement grows in the old buffers.
+            let (text, spans) = (self.current.text.drain(..).collect(), self.current.spans.drain(..).collect());
+            let (literals, fault) = (std::mem::take(&mut self.current.literals), self.current.fault.take());
+            self.finished.push(Squeezed { text, spans, literals, fault, ..self.current });
         }
         (self.label_length, self.depth) = (0, 0);
     }

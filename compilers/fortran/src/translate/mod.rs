@@ -43,7 +43,8 @@ use self::symbols::Symbol;
 use crate::characters::CharacterSet;
 use crate::codes;
 use crate::fault::{Outcome, fail};
-use crate::options::Options;
+use crate::options::{Form, Options};
+use crate::source::LAST_COLUMN;
 use crate::syntax::{Header, Name, Spelling, Statement, StatementKind, Unit};
 
 /// The Honeywell's name for a main program.
@@ -88,6 +89,7 @@ pub fn translate(unit: &Unit, context: Context<'_>, messages: &mut Vec<Diagnosti
         _ => MAIN_PROGRAM.to_owned(),
     };
     let mut module = Module::new(context.target, external_name(&name, context.target));
+    module.source_columns = (context.options.form == Form::Fixed).then_some(LAST_COLUMN);
     let function = module.add_function(module.name.clone());
     let mut translator = Translator {
         ir: Builder::new(&mut module, function),

@@ -96,7 +96,9 @@ impl Builder<'_> {
         let position = self.load(Type::Integer, counter);
         self.store(Type::Integer, counter, start);
         let has_words = self.compare(Relation::Less, start, end);
-        self.branch(has_words, again, done);
+        if self.as_integer(has_words).is_none() {
+            self.branch(has_words, again, done);
+        }
         self.start(again);
         body(self, position);
         let next = self.with_constant(Binary::Add, position, 1);
