@@ -5,6 +5,7 @@ mod cases;
 mod driver;
 mod examples;
 mod files;
+mod fortran;
 mod fortran_library;
 mod honeywell;
 mod origins;

@@ -115,7 +115,9 @@ fn a_closed_pipe_ends_a_run_quietly() {
 
 #[test]
 fn each_tool_has_an_example_and_refuses_a_wrong_flag() {
-    for tool in ["fe-pl360", "fe-asm", "fe-link", "fe-load", "fe-s370", "ferrite", "ferrite run", "ferrite build"] {
+    for tool in
+        ["fe-pl360", "fe-fortran", "fe-asm", "fe-link", "fe-load", "fe-s370", "ferrite", "ferrite run", "ferrite build"]
+    {
         let help = Scratch::new().output(&format!("{tool} --help"));
         assert!(help.contains(&format!("Usage: {tool}")) && help.contains("Examples:"), "{help}");
         Scratch::new().fails(&format!("{tool} --nonsense"), 2, "--nonsense");
