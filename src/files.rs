@@ -18,6 +18,15 @@ pub struct Input {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
     pub bytes: Vec<u8>,
+    /// For a source that a job deck holds. Its bytes are UTF-8.
+    pub excerpt: Option<Excerpt>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Excerpt {
+    pub first_line: u32,
+    /// The ending that it would have as a file.
+    pub ending: &'static str,
 }
 
 impl Input {
@@ -36,13 +45,21 @@ impl Input {
         let bytes = path.map_or_else(|| read_bounded(io::stdin(), 0), read_file);
         match bytes {
             Ok(bytes) if bytes.is_empty() => Err(Failure::new(&codes::EMPTY, format!("{name} is empty"))),
-            Ok(bytes) => Ok(Input { name, path: path.map(PathBuf::from), bytes }),
+            Ok(bytes) => Ok(Input { name, path: path.map(PathBuf::from), bytes, excerpt: None }),
             Err(error) => Err(unreadable(&name, &error)),
         }
     }
 
+    /// Something else from the same file.
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> Input {
+        Input { name: self.name.clone(), path: self.path.clone(), bytes, excerpt: None }
+    }
+
     /// Whether the file's name has one of `endings`, in either case of letters.
     pub fn ends_in(&self, endings: &[&str]) -> bool {
+        if let Some(excerpt) = self.excerpt {
+            return endings.contains(&excerpt.ending);
+        }
         let ending = self.path.as_deref().and_then(Path::extension);
         ending.is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))
     }

@@ -150,6 +150,7 @@ impl RunFlags {
         let standard_input = files::named_file(self.stdin.as_deref());
         standard_input.map(files::require_existing).transpose()?;
         Ok(Settings {
+            standard_text: None,
             data_files: Vec::new(),
             random_files: Vec::new(),
             standard_input: standard_input.map(PathBuf::from),

@@ -115,9 +115,12 @@ impl<'a> Translator<'a> {
             return Err(Failure::new(&codes::WRONG_KIND, format!("{} is {kind}, not source text", input.name)));
         }
         let mut sources = self.sources(input);
-        let main = sources
-            .add(&input.name, std::mem::take(&mut input.bytes))
-            .map_err(|error| not_text(&input.name, &error))?;
+        let bytes = std::mem::take(&mut input.bytes);
+        let main = match input.excerpt {
+            Some(excerpt) => sources.add_excerpt(&input.name, bytes, excerpt.first_line),
+            None => sources.add(&input.name, bytes),
+        };
+        let main = main.map_err(|error| not_text(&input.name, &error))?;
         Ok((sources, main))
     }
 

@@ -8,6 +8,7 @@ mod files;
 mod fortran;
 mod fortran_library;
 mod honeywell;
+mod jobs;
 mod origins;
 mod pipes;
 mod refused_macros;

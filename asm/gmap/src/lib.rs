@@ -51,7 +51,7 @@ pub struct Assembled {
 pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnostics) -> Assembled {
     let mut modules = Vec::new();
     let mut pages = options.listing.then(Pages::default);
-    let mut line = 1;
+    let mut line = file.first_line();
     loop {
         let mut assembler = Assembler::new(options);
         let next_line = expand::expand(file, line, &mut assembler);

@@ -13,8 +13,6 @@ mod source;
 mod syntax;
 mod translate;
 
-use std::ops::RangeInclusive;
-
 use ferrite_backend::{Emit, Generated};
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
 use ferrite_formats::listing::{Inspect, Pages};
@@ -31,8 +29,6 @@ pub struct Request<'r> {
     pub target: Target,
     /// What a `$ FORTY` card or a RUN command in the source starts from.
     pub options: Options,
-    /// The lines of the file to compile, counted from 1.
-    pub lines: RangeInclusive<u32>,
     pub emit: Emit,
     /// Asks for a listing. The reports that show addresses get them from this assembler.
     pub listing: Option<Inspect<'r>>,
@@ -55,7 +51,7 @@ pub struct CompiledUnit {
 impl Request<'_> {
     /// For all of a file, to assembly text, without a listing.
     pub fn new(target: Target, options: Options) -> Self {
-        Request { target, options, lines: 1..=u32::MAX, emit: Emit::Assembly, listing: None, timestamp: None }
+        Request { target, options, emit: Emit::Assembly, listing: None, timestamp: None }
     }
 }
 
@@ -71,7 +67,7 @@ struct Translation<'a> {
 }
 
 pub fn compile(sources: &Sources, file: &SourceFile, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Compiled {
-    let cards: Vec<_> = request.lines.clone().map_while(|line| file.card(line)).collect();
+    let cards: Vec<_> = file.cards().collect();
     let activities = source::activities(&cards, request.options, diagnostics);
     let translations = translate_all(sources, file, &activities, request);
     if translations.is_empty() && !diagnostics.has_errors() {

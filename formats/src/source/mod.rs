@@ -76,6 +76,8 @@ pub fn text_of(columns: &[u8]) -> String {
 pub struct SourceFile {
     id: FileId,
     name: String,
+    /// 1, unless this is an excerpt of a longer file.
+    first_line: u32,
     /// Every line ends in a line feed.
     columns: Vec<u8>,
     /// One entry a line, and one for the end of the file.
@@ -88,7 +90,7 @@ impl SourceFile {
     /// Decodes a file that no diagnostic will point into, such as a program's data.
     pub fn decode(name: &str, bytes: Vec<u8>, encoding: Encoding) -> Result<Self, DecodeError> {
         let decode::Decoded { columns, line_starts, foreign } = decode::decode(bytes, encoding)?;
-        Ok(SourceFile { id: FileId::default(), name: name.to_owned(), columns, line_starts, foreign })
+        Ok(SourceFile { id: FileId::default(), name: name.to_owned(), first_line: 1, columns, line_starts, foreign })
     }
 
     pub fn id(&self) -> FileId {
@@ -99,26 +101,31 @@ impl SourceFile {
         &self.name
     }
 
+    pub fn first_line(&self) -> u32 {
+        self.first_line
+    }
+
+    /// The number of the last line.
     pub fn line_count(&self) -> u32 {
-        self.line_starts.len() as u32 - 1
+        (self.first_line + self.line_starts.len() as u32).saturating_sub(2)
     }
 
     /// The card on a line, counted from 1.
     #[inline]
     pub fn card(&self, line: u32) -> Option<Card<'_>> {
-        let end = *self.line_starts.get(line as usize)? as usize;
-        let start = self.line_starts[line.checked_sub(1)? as usize] as usize;
+        let index = line.checked_sub(self.first_line)? as usize;
+        let (end, start) = (*self.line_starts.get(index + 1)? as usize, self.line_starts[index] as usize);
         Some(Card { file: self.id, line, text: &self.columns[start..end - 1] })
     }
 
     pub fn cards(&self) -> impl Iterator<Item = Card<'_>> {
-        (1..=self.line_count()).filter_map(|line| self.card(line))
+        (self.first_line..=self.line_count()).filter_map(|line| self.card(line))
     }
 
     /// The character that the file really has in a column.
     pub fn character_at(&self, line: u32, column: usize) -> Option<char> {
         let byte = *self.card(line)?.text.get(column.checked_sub(1)?)?;
-        let offset = self.line_starts[line as usize - 1] + column as u32 - 1;
+        let offset = self.line_starts[(line - self.first_line) as usize] + column as u32 - 1;
         let foreign = self.foreign.binary_search_by_key(&offset, |&(at, _)| at);
         Some(foreign.map_or(char::from(byte), |index| self.foreign[index].1))
     }
@@ -152,6 +159,16 @@ impl Sources {
         self.add_encoded(name, text.into().into_bytes(), Encoding::Utf8)
     }
 
+    /// Adds lines of a longer file, which keep their numbers.
+    pub fn add_excerpt(
+        &mut self,
+        name: &str,
+        text: impl Into<Vec<u8>>,
+        first_line: u32,
+    ) -> Result<Rc<SourceFile>, DecodeError> {
+        Ok(self.keep(SourceFile { first_line, ..SourceFile::decode(name, text.into(), Encoding::Utf8)? }))
+    }
+
     /// Finds the member `name`, with one of `endings` (without the dot) or none, and adds it once.
     pub fn member(&mut self, name: &str, endings: &[&str]) -> Result<Rc<SourceFile>, MemberError> {
         let library = self.library.as_deref();
@@ -174,10 +191,13 @@ impl Sources {
     }
 
     fn add_encoded(&mut self, name: &str, bytes: Vec<u8>, encoding: Encoding) -> Result<Rc<SourceFile>, DecodeError> {
-        let id = FileId(self.files.len() as u32);
-        let file = Rc::new(SourceFile { id, ..SourceFile::decode(name, bytes, encoding)? });
+        Ok(self.keep(SourceFile::decode(name, bytes, encoding)?))
+    }
+
+    fn keep(&mut self, file: SourceFile) -> Rc<SourceFile> {
+        let file = Rc::new(SourceFile { id: FileId(self.files.len() as u32), ..file });
         self.files.push(Rc::clone(&file));
-        Ok(file)
+        file
     }
 }
 

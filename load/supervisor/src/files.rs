@@ -76,6 +76,9 @@ impl Files {
         let input = match (&self.standard_input, &self.settings.standard_input) {
             (Some(input), _) => Rc::clone(input),
             (None, Some(path)) => self.read_from(name, path)?,
+            (None, None) if let Some(text) = &self.settings.standard_text => {
+                self.reading("$ DATA 05".into(), Box::new(io::Cursor::new(text.clone())))
+            }
             (None, None) => self.reading("standard input".into(), self.host.standard_input()),
         };
         Ok(Rc::clone(self.standard_input.insert(input)))
@@ -138,10 +141,7 @@ impl Files {
             return Ok(None);
         }
         let path = Path::new(name);
-        let descends = path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-        let is_inside =
-            || Ok::<_, io::Error>(self.host.real_path(path)?.starts_with(self.host.real_path(Path::new("."))?));
-        if descends && is_inside().unwrap_or(false) {
+        if is_below_working_directory(&*self.host, path) {
             Ok(Some(path.into()))
         } else {
             Err(FileError::OutOfReach(name.into()))
@@ -162,4 +162,11 @@ impl Files {
     pub fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
         Rc::new(RefCell::new(Input::new(name, source, self.settings.encoding)))
     }
+}
+
+/// Whether a program or a job deck may name this path: it is relative, and no `..` or link leads out.
+pub fn is_below_working_directory(host: &dyn Host, path: &Path) -> bool {
+    let descends = path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let is_inside = || Ok::<_, io::Error>(host.real_path(path)?.starts_with(host.real_path(Path::new("."))?));
+    descends && is_inside().unwrap_or(false)
 }

@@ -19,6 +19,7 @@ pub mod s370;
 mod settings;
 mod words;
 
+pub use files::is_below_working_directory;
 pub use host::Host;
 pub use run::{Ending, Outcome};
 pub use settings::{Binding, Carriage, RandomFile, Settings};

@@ -9,6 +9,8 @@ use ferrite_formats::time::Timestamp;
 pub struct Settings {
     /// A file that takes the place of standard input.
     pub standard_input: Option<PathBuf>,
+    /// Text that takes the place of standard input, unless a file does.
+    pub standard_text: Option<Vec<u8>>,
     /// Of two bindings of one name, the later counts.
     pub bindings: Vec<Binding>,
     /// The names of files that hold the machine's own records rather than lines of text.

@@ -1,5 +1,6 @@
 //! `ferrite`: every stage in one process, with the same text and decks between them as in a pipe.
 
+mod job;
 mod pipeline;
 mod target;
 mod temporaries;
@@ -10,7 +11,9 @@ use std::process::ExitCode;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::Target;
+use ferrite_supervisor::Binding;
 
+use self::job::Job;
 use self::temporaries::Temporaries;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
@@ -38,6 +41,14 @@ enum Command {
     /// Builds a load module, or with --image a core image
     #[command(after_help = EXAMPLES)]
     Build(Build),
+    /// Obeys a GCOS job deck, whatever the file's name
+    #[command(after_help = "Example:\n  ferrite job payroll.job --file 10=master.txt")]
+    Job {
+        #[command(flatten)]
+        build: Build,
+        #[command(flatten)]
+        run: Box<RunFlags>,
+    },
 }
 
 #[derive(Args)]
@@ -82,26 +93,35 @@ pub fn main() -> ExitCode {
     let matches = Command::command().get_matches();
     let given = matches.subcommand().map_or(&matches, |(_, given)| given);
     exit::finish(match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
-        Command::Run { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), given),
-        Command::Build(build) => build.perform(None, given),
+        Command::Run { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), false, given),
+        Command::Job { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), true, given),
+        Command::Build(build) => build.perform(None, false, given),
     })
 }
 
 impl Build {
-    fn perform(&self, run: Option<&RunFlags>, given: &ArgMatches) -> Result<u8, Failure> {
-        let settings = run.map(|run| run.settings(&self.text)).transpose()?;
+    fn perform(&self, run: Option<&RunFlags>, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
+        let mut settings = run.map(|run| run.settings(&self.text)).transpose()?;
         self.check_outputs(run.is_some())?;
-        let inputs = Input::read_all(&self.files)?;
+        let (inputs, job) = self.read(is_job, settings.as_ref().map_or(&[], |settings| &settings.bindings))?;
+        let is_wanted = job.as_ref().is_none_or(|job| !job.is_no_go && (job.has_execute || !is_job));
+        let has_pipeline = job.is_none();
+        job.into_iter().zip(&mut settings).for_each(|(job, settings)| job.apply_to(settings));
         let routes = exit::each(inputs.iter().map(|input| self.route(input)))?;
         let target = self.assembler.target.or_else(|| target::implied(&inputs, &routes));
         if self.compiler.emit.is_some() {
             return self.emit(inputs, &routes, target);
         }
-        if self.verbose {
+        if self.verbose && !has_pipeline {
+            exit::say("# a job deck has no equivalent pipeline; --save-temps keeps what each stage makes\n");
+        } else if self.verbose {
             exit::say(&pipeline::describe(&self.files, &routes, target, given, run.is_some() || self.load.image));
         }
         let mut temporaries = Temporaries::new(self.save_temps, &self.files);
         let (decks, may_run) = self.translate(inputs, &routes, target, &mut temporaries)?;
+        if run.is_some() && !is_wanted && self.output.is_none() && self.link.map.is_none() {
+            return Ok(exit::SUCCESS);
+        }
         let first = &self.files[0];
         if run.is_none() && !self.load.image {
             let module = stages::link(decks, &self.link)?;
@@ -115,10 +135,22 @@ impl Build {
                 .map_or(Ok(()), |path| files::write(Some(path), &module.write()))
         })?;
         match run.zip(settings) {
-            Some((run, settings)) if may_run => stages::execute(&image, &settings, run.stats),
+            Some((run, settings)) if may_run && is_wanted => stages::execute(&image, &settings, run.stats),
             Some(_) => Ok(exit::SUCCESS),
             None => files::write(self.output.as_deref(), &image.write()).map(|()| exit::SUCCESS),
         }
+    }
+
+    /// The inputs, with each job deck replaced by those that it stands for.
+    fn read(&self, is_job: bool, bindings: &[Binding]) -> Result<(Vec<Input>, Option<Job>), Failure> {
+        let (encoding, mut job) = (self.text.encoding, None::<Job>);
+        let inputs = exit::each(Input::read_all(&self.files)?.into_iter().enumerate().map(|(position, input)| {
+            if is_job && position == 0 || input.ends_in(job::ENDINGS) || job::has_cards(&input, encoding) {
+                return job.get_or_insert_default().read(&input, bindings, encoding);
+            }
+            Ok(vec![input])
+        }))?;
+        Ok((inputs.into_iter().flatten().collect(), job))
     }
 
     fn check_outputs(&self, runs: bool) -> Result<(), Failure> {
@@ -174,7 +206,8 @@ impl Build {
     ) -> Result<(Vec<Input>, bool), Failure> {
         let mut translator = Translator::new(&self.source, &self.text)?;
         let mut may_run = true;
-        let decks = exit::each(inputs.into_iter().zip(routes).zip(&self.files).map(|((mut input, route), path)| {
+        let decks = exit::each(inputs.into_iter().zip(routes).map(|(mut input, route)| {
+            let path = &PathBuf::from(&input.name);
             let bytes = match *route {
                 Route::Binary(_) => return Ok(input),
                 Route::Assemble => translator.assemble(&self.assembler, &mut input)?,

@@ -26,7 +26,8 @@ impl<'a> Temporaries<'a> {
             return Ok(());
         }
         let stem = source.file_stem().unwrap_or_default().display();
-        let numbered = (2..=self.inputs.len() + 2).map(|number| format!("{stem}.{number}.{ending}"));
+        let numbered =
+            (2..=self.inputs.len() + self.written.len() + 2).map(|number| format!("{stem}.{number}.{ending}"));
         let mut names = [format!("{stem}.{ending}")].into_iter().chain(numbered).map(PathBuf::from);
         let path = names
             .find(|path| !self.written.contains(path) && !files::is_among(path, self.inputs) && is_expendable(path));

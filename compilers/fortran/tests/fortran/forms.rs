@@ -82,10 +82,8 @@ fn each_forty_card_starts_from_the_defaults() {
 #[test]
 fn part_of_a_file_can_be_compiled() {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = sources
-        .add_text("job", "$      GMAP\n$      FORTY   NOGO\n      SUBROUTINE S\n      END\n$      DATA\n")
-        .unwrap();
-    let request = Request { lines: 2..=4, ..Request::new(Target::H6000, Options::default()) };
+    let file = sources.add_excerpt("job", "$      FORTY   NOGO\n      SUBROUTINE S\n      END\n", 20).unwrap();
+    let request = Request::new(Target::H6000, Options::default());
     let compiled = ferrite_fortran::compile(&sources, &file, &request, &mut diagnostics);
     assert!(diagnostics.is_empty() && compiled.suppress_run);
     assert_eq!(compiled.units.iter().map(|unit| unit.name.as_str()).collect::<Vec<_>>(), ["S"]);
