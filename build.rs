@@ -18,6 +18,7 @@ use std::{env, fs, io};
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::library::{self, Member};
 use ferrite_formats::machine::Target;
+use ferrite_formats::mts;
 use ferrite_formats::routine::Routine;
 use ferrite_formats::source::{Encoding, Sources};
 
@@ -74,11 +75,15 @@ fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn 
         }
     } else if is_template {
         let template = fs::read_to_string(path)?;
-        for &routine in Routine::ALL {
-            let name = format!("{stem}/{}.obj", routine.name().trim_matches('.').to_lowercase());
-            let symbol = if target == Target::S370 { routine.name().replace('.', "#") } else { routine.name().into() };
-            let text =
-                template.replace("{name}", &format!("{symbol:6}")).replace("{number}", &(routine as u32).to_string());
+        let rows: Vec<_> = if stem.starts_with("mts/") {
+            mts::Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
+        } else {
+            Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
+        };
+        for (routine, number) in rows {
+            let name = format!("{stem}/{}.obj", routine.trim_matches(['.', '#']).to_lowercase());
+            let symbol = if target == Target::S370 { routine.replace('.', "#") } else { routine.into() };
+            let text = template.replace("{name}", &format!("{symbol:6}")).replace("{number}", &number.to_string());
             assemblies.push((name.clone(), sources.add_text(&name, text)?));
         }
     } else {

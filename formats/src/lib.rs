@@ -12,6 +12,7 @@ pub mod listing;
 pub mod machine;
 pub mod marks;
 pub mod module;
+pub mod mts;
 pub mod number;
 pub mod object;
 pub mod program;

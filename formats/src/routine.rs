@@ -29,6 +29,7 @@ macro_rules! routines {
         }
     };
 }
+pub(crate) use routines;
 
 routines! {
     // What compiled code and the mathematical library call.

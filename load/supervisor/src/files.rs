@@ -69,6 +69,15 @@ impl Files {
         self.settings.binary_files.iter().any(|binary| binary.eq_ignore_ascii_case(name))
     }
 
+    pub fn is_bound(&self, name: &str) -> bool {
+        self.settings.bindings.iter().any(|binding| binding.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether the name means standard input and output.
+    pub fn is_standard(&self, name: &str) -> bool {
+        self.path_of(name) == Ok(None)
+    }
+
     pub fn open_input(&mut self, name: &str) -> Result<Reading, FileError> {
         if let Some(path) = self.path_of(name)? {
             return self.read_from(name, &path);

@@ -10,6 +10,8 @@ mod fortran;
 pub mod h6000;
 mod host;
 mod input;
+mod ioh;
+mod mts;
 mod numbers;
 mod printer;
 mod record_function;

@@ -116,6 +116,13 @@ impl RecordFile {
         self.forgotten == 0
     }
 
+    /// Goes to just after this many records, if the file has them.
+    pub fn seek(&mut self, files: &mut Files, position: usize) -> Result<bool, FileError> {
+        while self.entries.len() < position && self.fetch(files)? {}
+        (self.position, self.is_past_end) = (position.min(self.entries.len()), false);
+        Ok(self.position == position)
+    }
+
     /// Steps back over a record or a mark, and gives its form. `None` at the start.
     pub fn backspace(&mut self) -> Option<Form> {
         if std::mem::take(&mut self.is_past_end) {

@@ -1,6 +1,8 @@
 * WRITE: the 132 bytes at R0 go to SYSPRINT, 60 lines to a page.
 * No register changes.
 WRITE    CSECT
+         ENTRY $PL3WRIT
+$PL3WRIT EQU   *                       tells #WRITE whose this is
          USING WRITE,15
          STM   1,2,SAVED
          LR    1,0

@@ -107,36 +107,36 @@ impl System370<'_> {
     fn branch(&mut self, address: u32) {
         self.processor.set_psw(Psw { address, ..self.processor.psw() });
     }
+}
 
-    fn arguments_at(&self, list: u32, addresses: &mut Vec<u32>) -> Result<(), Exception> {
-        for index in (0..LONGEST_LIST).take_while(|_| list != 0) {
-            let word = self.processor.storage().word(list + 4 * index)?;
-            addresses.push(word & ADDRESS_MASK);
-            if word & LAST_IN_LIST != 0 {
-                break;
-            }
+pub(super) fn arguments_at(processor: &Processor, list: u32, addresses: &mut Vec<u32>) -> Result<(), Exception> {
+    for index in (0..LONGEST_LIST).take_while(|_| list != 0) {
+        let word = processor.storage().word(list + 4 * index)?;
+        addresses.push(word & ADDRESS_MASK);
+        if word & LAST_IN_LIST != 0 {
+            break;
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn frame(&self, link: u32, list: u32) -> Option<Frame> {
-        let (program, offset) = (&self.image.program, Address(link.checked_sub(self.image.origin.0)?));
-        let name = program
-            .label_before(offset)
-            .map(|label| &label.name)
-            .or(program.section_at(offset).map(|section| &section.name))?;
-        let next =
-            self.processor.storage().read(link, 4).ok()?.iter().fold(0, |word, &byte| word << 8 | u32::from(byte));
-        let mut arguments = Vec::new();
-        self.arguments_at(list, &mut arguments).ok();
-        let caller = if name == "#MAIN#" { MAIN } else { name }.to_owned();
-        Some(Frame {
-            caller,
-            line: if next >> 16 == LINE_MARK { next & 0xFFFF } else { 0 },
-            address: link.saturating_sub(2),
-            arguments,
-        })
-    }
+/// The call that returns to `link`.
+pub(super) fn frame(processor: &Processor, image: &Image, link: u32, list: u32) -> Option<Frame> {
+    let (program, offset) = (&image.program, Address(link.checked_sub(image.origin.0)?));
+    let name = program
+        .label_before(offset)
+        .map(|label| &label.name)
+        .or(program.section_at(offset).map(|section| &section.name))?;
+    let next = processor.storage().read(link, 4).ok()?.iter().fold(0, |word, &byte| word << 8 | u32::from(byte));
+    let mut arguments = Vec::new();
+    arguments_at(processor, list, &mut arguments).ok();
+    let caller = if name == "#MAIN#" { MAIN } else { name }.to_owned();
+    Some(Frame {
+        caller,
+        line: if next >> 16 == LINE_MARK { next & 0xFFFF } else { 0 },
+        address: link.saturating_sub(2),
+        arguments,
+    })
 }
 
 impl Machine for System370<'_> {
@@ -153,7 +153,7 @@ impl Machine for System370<'_> {
     }
 
     fn arguments(&self, addresses: &mut Vec<u32>) -> Result<(), Halt> {
-        Ok(self.arguments_at(self.address_in(1), addresses)?)
+        Ok(arguments_at(self.processor, self.address_in(1), addresses)?)
     }
 
     fn calls(&self, most: usize) -> Vec<Frame> {
@@ -162,7 +162,7 @@ impl Machine for System370<'_> {
             let outer = self.address_at(area + BACK_CHAIN).filter(|&outer| outer != 0)?;
             Some((self.address_at(outer + SAVED_R14)?, self.address_at(outer + SAVED_R1)?, outer))
         });
-        links.map_while(|(link, list, _)| self.frame(link, list)).take(most).collect()
+        links.map_while(|(link, list, _)| frame(self.processor, self.image, link, list)).take(most).collect()
     }
 
     fn reply(&mut self, reply: Reply) -> Result<(), Halt> {

@@ -4,6 +4,7 @@ mod assist;
 mod data_set;
 mod fortran;
 mod main_storage;
+mod mts;
 mod program_check;
 mod qsam;
 mod record_io;
@@ -30,8 +31,8 @@ const LAST_IN_LIST: u32 = 0x8000_0000;
 /// A store below this address is a protection exception, unless the program was loaded there.
 const PROTECTED_END: u32 = 0x1000;
 const MAX_PARM_LENGTH: usize = 32760;
-const STANDARD_INPUT: &str = "SYSIN";
-const STANDARD_OUTPUT: &str = "SYSPRINT";
+pub(crate) const STANDARD_INPUT: &str = "SYSIN";
+pub(crate) const STANDARD_OUTPUT: &str = "SYSPRINT";
 
 mod svc {
     pub const EXIT: u8 = 3;
@@ -52,6 +53,7 @@ mod svc {
     pub const TRANSFER: u8 = 239;
     pub const RECORD_IO: u8 = 240;
     pub const FORTRAN: u8 = 242;
+    pub const MTS: u8 = 243;
 }
 
 /// Offsets in the supervisor's own piece of guest storage.
@@ -98,6 +100,7 @@ struct Supervisor<'a> {
     spie: program_check::Spie,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
+    mts: mts::State,
 }
 
 impl<'a> Supervisor<'a> {
@@ -115,6 +118,7 @@ impl<'a> Supervisor<'a> {
             spie: program_check::Spie::default(),
             fortran: crate::fortran::State::new(settings, [STANDARD_INPUT, STANDARD_OUTPUT]),
             nesting: fortran::Nesting::default(),
+            mts: mts::State::default(),
         }
     }
 
@@ -168,6 +172,7 @@ impl<'a> Supervisor<'a> {
             svc::PUTX => Err(Halt::because("PUTX is not supported")),
             svc::WTO => self.write_to_operator(),
             svc::FORTRAN => self.fortran_call(),
+            svc::MTS => self.mts_call(),
             svc::RECORD_IO => self.record_io(),
             _ => Err(Halt::abend(&format!("SF{number:02X}"), format!("SVC {number} is not supported"))),
         }
@@ -291,7 +296,8 @@ impl Guest for Supervisor<'_> {
         let dcbs = self.open_dcbs.values_mut().map(|dcb| &mut dcb.data_set);
         let storage = self.processor.storage();
         let results: Vec<_> = dcbs.chain(self.named_files.values_mut()).map(|file| file.write_held(storage)).collect();
-        self.fortran.close_files(&mut self.files).and(results.into_iter().collect())
+        let saved = self.mts.units.save(&mut self.files);
+        self.fortran.close_files(&mut self.files).and(saved).and(results.into_iter().collect())
     }
 
     fn files(&self) -> &Files {
