@@ -1,6 +1,6 @@
 //! Integers in Q, longs in AQ, and comparisons.
 
-use ferrite_ir::{Binary, Node, Relation, Type, Unary, Value, Values};
+use ferrite_ir::{Binary, Node, Register, Relation, Type, Unary, Value, Values};
 
 use super::operands::{HALF_WORD, Operand};
 use super::{A, Coder};
@@ -62,6 +62,13 @@ impl Coder<'_> {
     /// Sets the indicators, and returns the relation to test them for, which one [`transfer`] can.
     pub(super) fn compare(&mut self, relation: Relation, left: Value, right: Value) -> Relation {
         let of = self.type_of(left);
+        if let (Some(Register(number)), Type::Address, Relation::Equal | Relation::NotEqual) =
+            (self.register(left), of, relation)
+        {
+            let operand = self.address_operand(right);
+            self.emit(&format!("CMPX{number}"), operand);
+            return relation;
+        }
         if of == Type::Address {
             let [left, right] = [left, right].map(|address| self.module.values.convert(Type::Integer, address));
             return self.compare(relation, left, right);

@@ -45,12 +45,16 @@ impl Machine for Costs {
         }
     }
 
-    fn registers(&self, of: Type, has_calls: bool, is_demanding: bool) -> &'static [Register] {
+    fn registers(&self, of: Type) -> &'static [Register] {
         match of {
             Type::Address => &INDEX_REGISTERS,
-            Type::Integer if !has_calls && !is_demanding => &[A],
+            Type::Integer => &[A],
             _ => &[],
         }
+    }
+
+    fn takes_registers(&self, of: Type, has_calls: bool, is_demanding: bool) -> bool {
+        of == Type::Integer && (has_calls || is_demanding)
     }
 
     /// No instruction takes one register as the operand of another, so such a use goes through storage.

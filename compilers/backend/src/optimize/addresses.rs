@@ -9,6 +9,7 @@ use ferrite_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use super::counters::Follower;
 use super::effects::{Exposures, Footprint, Slot, depends_on, is_harmless};
 use super::graph::Graph;
 use super::loops::Loop;
@@ -40,6 +41,7 @@ struct Group {
     least_offset: i32,
     /// Twice the instructions that it would save on a pass through the loop.
     saving: u32,
+    is_on_every_pass: bool,
     pointer: Option<DataId>,
 }
 
@@ -49,15 +51,21 @@ struct Analysis<'a> {
     exposures: &'a Exposures,
 }
 
-pub(super) fn run(unit: &mut Unit<'_>, graph: &Graph, each: &Loop, own: &[BlockId], writes: &Footprint) {
+pub(super) fn run(
+    unit: &mut Unit<'_>,
+    graph: &Graph,
+    each: &Loop,
+    own: &[BlockId],
+    writes: &Footprint,
+) -> Vec<Follower> {
     let mut analysis = Analysis { counters: FxHashMap::default(), writes, exposures: unit.exposures };
     analysis.find_counters(unit, own);
     let (mut groups, indices) = gather(unit, graph, &analysis, own);
     let mut ranking: Vec<_> = (0..groups.len()).collect();
     ranking.sort_by_key(|&index| std::cmp::Reverse(groups[index].saving));
-    let (mut before, mut increments) = (Vec::new(), Vec::new());
+    let (mut before, mut increments, mut followers) = (Vec::new(), Vec::new(), Vec::new());
     for index in ranking {
-        let Group { steady, least_offset, saving, pointer } = &mut groups[index];
+        let Group { steady, least_offset, saving, is_on_every_pass, pointer } = &mut groups[index];
         if steady.counter.is_some() && (*saving <= 2 || increments.len() == MOST_MOVING_POINTERS) {
             continue;
         }
@@ -70,11 +78,23 @@ pub(super) fn run(unit: &mut Unit<'_>, graph: &Graph, each: &Loop, own: &[BlockI
         let (statement, temporary) = unit.temporary_for(start, SourceLine::default());
         before.push(statement);
         *pointer = Some(temporary);
-        increments.extend(
-            steady.counter.map(|slot| {
-                (analysis.counters[&slot], increment(unit, &analysis, steady, slot, temporary, &mut before))
-            }),
-        );
+        let Some(slot) = steady.counter else { continue };
+        let (counter, stride) = (analysis.counters[&slot], stride(unit, &analysis, steady, slot, &mut before));
+        let values = &mut unit.module.values;
+        if let (Some(1), Some(stride @ (..=-1 | 1..)), true) =
+            (values.as_integer(counter.step), values.as_integer(stride), *is_on_every_pass)
+        {
+            followers.push(Follower { counter: slot, pointer: temporary, stride });
+        }
+        let old = values.load(Type::Address, temporary);
+        increments.push((
+            counter,
+            Action::Store {
+                cell: Type::Address.into(),
+                place: temporary.into(),
+                value: values.binary(Binary::Add, old, stride),
+            },
+        ));
     }
     for &block in own.iter().filter(|_| !before.is_empty()) {
         for_each_place(unit, block, &mut |values, place| {
@@ -100,6 +120,7 @@ pub(super) fn run(unit: &mut Unit<'_>, graph: &Graph, each: &Loop, own: &[BlockI
         statements.insert(position, Statement { action, line: statements[position].line });
     }
     each.prepend(&mut unit.function, before);
+    followers
 }
 
 /// The groups in order of appearance, and where each stands.
@@ -134,24 +155,30 @@ fn gather(
                 steady.counter.is_none_or(|slot| graph.dominates(block, analysis.counters[&slot].block));
             let index = *indices.entry(steady.clone()).or_insert(groups.len());
             if index == groups.len() {
-                groups.push(Group { steady, least_offset: place.offset, saving: 0, pointer: None });
+                groups.push(Group {
+                    steady,
+                    least_offset: place.offset,
+                    saving: 0,
+                    is_on_every_pass: false,
+                    pointer: None,
+                });
             }
             groups[index].least_offset = groups[index].least_offset.min(place.offset);
+            groups[index].is_on_every_pass |= is_on_every_pass;
             groups[index].saving += cost * if is_on_every_pass { 2 } else { 1 };
         }
     }
     (groups, indices)
 }
 
-/// The statement that moves a pointer. A stride that is not constant is worked out `before` the loop.
-fn increment(
+/// What a pointer moves by. If that is not constant, it is worked out `before` the loop.
+fn stride(
     unit: &mut Unit<'_>,
     analysis: &Analysis<'_>,
     steady: &Steady,
     counter: Slot,
-    pointer: DataId,
     before: &mut Vec<Statement>,
-) -> Action {
+) -> Value {
     let values = &mut unit.module.values;
     let mut growth = values.integer(0);
     for &(term, factor) in &steady.terms.terms {
@@ -159,19 +186,14 @@ fn increment(
         let slope = values.with_constant(Binary::Multiply, slope, factor);
         growth = values.binary(Binary::Add, growth, slope);
     }
-    let mut stride = values.binary(Binary::Multiply, growth, analysis.counters[&counter].step);
-    if values.as_integer(stride).is_none() {
-        let as_address = values.convert(Type::Address, stride);
-        let (statement, temporary) = unit.temporary_for(as_address, SourceLine::default());
-        before.push(statement);
-        stride = unit.module.values.load(Type::Address, temporary);
+    let stride = values.binary(Binary::Multiply, growth, analysis.counters[&counter].step);
+    if values.as_integer(stride).is_some() {
+        return stride;
     }
-    let old = unit.module.values.load(Type::Address, pointer);
-    Action::Store {
-        cell: Type::Address.into(),
-        place: pointer.into(),
-        value: unit.module.values.binary(Binary::Add, old, stride),
-    }
+    let as_address = values.convert(Type::Address, stride);
+    let (statement, temporary) = unit.temporary_for(as_address, SourceLine::default());
+    before.push(statement);
+    unit.module.values.load(Type::Address, temporary)
 }
 
 fn for_each_place(unit: &mut Unit<'_>, block: BlockId, change: &mut impl FnMut(&mut Values, Place) -> Place) {

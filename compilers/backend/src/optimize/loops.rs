@@ -4,7 +4,7 @@ use ferrite_ir::{BlockId, Function, Statement, Table, Terminator};
 
 use super::effects::Effects;
 use super::graph::{self, Graph};
-use super::{Unit, addresses, invariants};
+use super::{Unit, addresses, counters, invariants};
 
 /// Loops around a deeper nest than this are left alone, so that no block is visited more often.
 const TALLEST_NEST: u32 = 12;
@@ -138,8 +138,12 @@ pub(super) fn optimize(unit: &mut Unit<'_>) {
         if !effects.has_assembler {
             let own: Vec<_> =
                 each.blocks.iter().copied().filter(|&block| found.innermost[block] == Some(index)).collect();
-            addresses::run(unit, &graph, each, &own, &effects.writes);
+            let followers = addresses::run(unit, &graph, each, &own, &effects.writes);
             let effects = each.effects(unit);
+            // A pointer of an outer loop may only start an inner one's, and never be used itself.
+            let lost_counter =
+                each.height == 1 && !followers.is_empty() && counters::run(unit, each, &effects, &followers);
+            let effects = if lost_counter { each.effects(unit) } else { effects };
             invariants::run(unit, each, &own, effects, &mut hoisted);
         }
     }

@@ -3,6 +3,7 @@
 mod addresses;
 mod cleanup;
 mod common;
+mod counters;
 mod effects;
 mod graph;
 mod invariants;
@@ -10,6 +11,7 @@ mod liveness;
 mod loops;
 mod propagate;
 mod registers;
+mod tally;
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_ir::{
@@ -31,8 +33,11 @@ pub trait Machine {
     /// Whether the node needs registers that the simplest code leaves alone.
     fn is_demanding(&self, values: &Values, node: Node) -> bool;
 
-    /// The registers that may hold values of a type throughout a loop, best first.
-    fn registers(&self, of: Type, has_calls: bool, is_demanding: bool) -> &'static [Register];
+    /// The registers that may hold values of a type in a loop, best first.
+    fn registers(&self, of: Type) -> &'static [Register];
+
+    /// Whether a block with calls, or with demanding nodes, takes those registers for itself.
+    fn takes_registers(&self, of: Type, has_calls: bool, is_demanding: bool) -> bool;
 
     /// The instructions saved, or if negative added, by one such use of a value that is in a register.
     fn saving(&self, of: Type, role: Role) -> i32;

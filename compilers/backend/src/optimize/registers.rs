@@ -1,24 +1,27 @@
 //! Holds variables in registers across loops.
 //!
-//! Each loop gets its own assignment, which starts as that of the loop around it. Wherever control
-//! passes between two assignments, what leaves a register is stored and what enters one is loaded.
+//! Each loop gets its own assignment, which starts as that of the loop around it; a block that needs
+//! a register for itself goes without. Wherever control passes between two
+//! assignments, what leaves a register is stored and what enters one is loaded.
 
 use ferrite_ir::{
-    Access, Action, Base, Binary, Block, BlockId, Cell, Node, Part, Place, Register, Statement, Terminator, Value,
-    Values,
+    Access, Action, Base, Block, BlockId, Cell, Node, Part, Place, Register, Statement, Table, Terminator, Type, Values,
 };
 use rustc_hash::FxHashMap;
 
 use super::effects::{Effects, Slot};
 use super::graph::{self, Graph};
 use super::liveness::Liveness;
-use super::loops::Loops;
-use super::{Role, Unit, rewrite};
+use super::loops::{Loop, Loops};
+use super::tally::Tally;
+use super::{Machine, Unit, rewrite};
 
 /// How often a loop is taken to run for each pass of the one around it.
 const PASSES: i64 = 8;
+/// In the order of their declaration.
+const TYPES: [Type; 5] = [Type::Integer, Type::Long, Type::Float, Type::Double, Type::Address];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Held {
     slot: Slot,
     register: Register,
@@ -43,26 +46,32 @@ pub(super) fn run(unit: &mut Unit<'_>) {
         return;
     }
     let liveness = Liveness::new(unit);
+    let mut tallies = unit.function.blocks.filled(Tally::default());
+    for &block in graph.order.iter().filter(|&&block| found.innermost[block].is_some()) {
+        tallies[block] = Tally::of(&mut unit.function.blocks[block], &unit.module.values, unit.machine);
+    }
     let mut assignments = vec![Vec::new(); found.loops.len()];
     for index in (0..found.loops.len()).rev() {
         let inherited = found.loops[index].parent.map(|parent| assignments[parent].clone()).unwrap_or_default();
-        assignments[index] = assign(unit, &found, index, inherited);
+        let savings = savings(unit.machine, &graph, &found, index, &tallies);
+        assignments[index] = assign(unit, &found.loops[index], &savings, inherited);
     }
-    let assignment = |block: BlockId| found.innermost[block].map_or(&[][..], |index| &assignments[index]);
-    for &block in graph.order.iter().filter(|&&block| !assignment(block).is_empty()) {
-        use_registers(&mut unit.function.blocks[block], &mut unit.module.values, assignment(block));
+    let mut in_force = unit.function.blocks.filled(Vec::new());
+    for (block, index) in graph.order.iter().filter_map(|&block| Some((block, found.innermost[block]?))) {
+        let is_kept = |held: &&Held| !tallies[block].takes_registers(unit.machine, held.slot.cell.value_type());
+        in_force[block] = assignments[index].iter().filter(is_kept).copied().collect();
+        if !in_force[block].is_empty() {
+            use_registers(&mut unit.function.blocks[block], &mut unit.module.values, &in_force[block]);
+        }
     }
     let (mut before_others, mut at_end) = (Vec::new(), Vec::new());
     for (position, from) in unit.function.order.clone().into_iter().enumerate() {
-        let mut targets: Vec<_> = unit.function.blocks[from]
-            .terminator
-            .successors()
-            .filter(|&to| found.innermost[to] != found.innermost[from])
-            .collect();
+        let mut targets: Vec<_> =
+            unit.function.blocks[from].terminator.successors().filter(|&to| in_force[to] != in_force[from]).collect();
         targets.sort_unstable();
         targets.dedup();
         for to in targets {
-            let actions = transfers(&mut unit.module.values, assignment(from), assignment(to), |slot| {
+            let actions = transfers(&mut unit.module.values, &in_force[from], &in_force[to], |slot| {
                 liveness.is_live_at(to, slot.data)
             });
             match put_on_edge(unit, from, to, actions) {
@@ -75,26 +84,45 @@ pub(super) fn run(unit: &mut Unit<'_>) {
     unit.function.order.append(&mut at_end);
 }
 
-fn assign(unit: &mut Unit<'_>, found: &Loops, index: usize, mut held: Vec<Held>) -> Vec<Held> {
-    let each = &found.loops[index];
+/// What holding each slot throughout a loop would save, in half instructions a pass.
+fn savings(
+    machine: &dyn Machine,
+    graph: &Graph,
+    found: &Loops,
+    index: usize,
+    tallies: &Table<BlockId, Tally>,
+) -> FxHashMap<Slot, i64> {
+    let (each, mut savings, mut costs) = (&found.loops[index], FxHashMap::default(), [0; TYPES.len()]);
+    let last =
+        each.blocks.iter().rfind(|block| graph.predecessors[each.header].contains(block)).unwrap_or(&each.header);
+    for &block in &each.blocks {
+        let depth = found.around(block).take_while(|&inner| inner != index).count() as u32;
+        let (tally, weight) = (&tallies[block], PASSES.pow(depth) * if graph.dominates(block, *last) { 2 } else { 1 });
+        for &(slot, saving) in
+            tally.savings.iter().filter(|(slot, _)| !tally.takes_registers(machine, slot.cell.value_type()))
+        {
+            *savings.entry(slot).or_default() += weight * i64::from(saving);
+        }
+        // A block that takes the register has it stored before and loaded after.
+        costs
+            .iter_mut()
+            .zip(TYPES)
+            .filter(|&(_, of)| tally.takes_registers(machine, of))
+            .for_each(|(cost, _)| *cost += 2 * weight);
+    }
+    savings.iter_mut().for_each(|(slot, saving)| *saving -= costs[slot.cell.value_type() as usize]);
+    savings
+}
+
+fn assign(unit: &mut Unit<'_>, each: &Loop, savings: &FxHashMap<Slot, i64>, mut held: Vec<Held>) -> Vec<Held> {
     let effects = each.effects(unit);
     if effects.has_assembler {
         return Vec::new();
     }
-    let mut tally = Tally {
-        values: &unit.module.values,
-        machine: unit.machine,
-        savings: FxHashMap::default(),
-        weight: 1,
-        is_demanding: false,
-    };
-    for &block in &each.blocks {
-        tally.weight = PASSES.pow(found.around(block).take_while(|&inner| inner != index).count() as u32);
-        tally.block(&mut unit.function.blocks[block]);
-    }
-    let saving_of = |slot: Slot| tally.savings.get(&slot).copied().unwrap_or(0);
+    let saving_of = |slot: Slot| savings.get(&slot).copied().unwrap_or(0);
+    let is_wanted = |&slot: &Slot| saving_of(slot) > 0 && !unit.machine.registers(slot.cell.value_type()).is_empty();
     let mut candidates: Vec<_> =
-        tally.savings.keys().copied().filter(|&slot| saving_of(slot) > 0 && can_hold(unit, &effects, slot)).collect();
+        savings.keys().copied().filter(is_wanted).filter(|&slot| can_hold(unit, &effects, slot)).collect();
     candidates.sort_unstable_by_key(|&slot| (-saving_of(slot), slot));
     for slot in candidates {
         if held.iter().any(|held| held.slot == slot) {
@@ -103,7 +131,7 @@ fn assign(unit: &mut Unit<'_>, found: &Loops, index: usize, mut held: Vec<Held>)
         let occupant_saving = |register: Register| {
             held.iter().find(|held| held.register == register).map_or(i64::MIN, |held| saving_of(held.slot))
         };
-        let allowed = unit.machine.registers(slot.cell.value_type(), effects.has_calls, tally.is_demanding);
+        let allowed = unit.machine.registers(slot.cell.value_type());
         if let Some(&register) = allowed
             .iter()
             .min_by_key(|&&register| occupant_saving(register))
@@ -173,86 +201,4 @@ fn put_on_edge(unit: &mut Unit<'_>, from: BlockId, to: BlockId, actions: Vec<Act
         .statements
         .extend(actions.into_iter().map(|action| Statement { action, line }));
     new
-}
-
-/// Adds up what holding each slot would save.
-struct Tally<'a> {
-    values: &'a Values,
-    machine: &'a dyn super::Machine,
-    savings: FxHashMap<Slot, i64>,
-    weight: i64,
-    is_demanding: bool,
-}
-
-impl Tally<'_> {
-    fn block(&mut self, block: &mut Block) {
-        for statement in &mut block.statements {
-            match statement.action {
-                Action::Store { cell, place, value } => self.store(cell, place, value),
-                ref mut other => other.parts(&mut |part| self.part(part)),
-            }
-        }
-        match block.terminator {
-            Terminator::Branch { condition, .. } if let Node::Compare(_, left, right) = self.values[condition] => {
-                self.value(left, Role::Compared);
-                self.value(right, Role::Operand);
-            }
-            ref mut other => other.parts(&mut |part| self.part(part)),
-        }
-    }
-
-    fn store(&mut self, cell: Cell, place: Place, value: Value) {
-        self.place(place);
-        match (Slot::at(cell, place), self.values[value]) {
-            (Some(slot), node) if let Some(step) = increment_of(self.values, slot, node) => {
-                self.count(slot, Role::Incremented);
-                step.into_iter().for_each(|step| self.value(step, Role::Operand));
-            }
-            (slot, _) => {
-                slot.into_iter().for_each(|slot| self.count(slot, Role::Assigned));
-                self.value(value, Role::Stored);
-            }
-        }
-    }
-
-    fn part(&mut self, part: Part<'_>) {
-        match part {
-            Part::Value(value) => self.value(*value, Role::Operand),
-            Part::Place(place, _) => self.place(*place),
-        }
-    }
-
-    fn value(&mut self, value: Value, role: Role) {
-        let node = self.values[value];
-        self.is_demanding |= self.machine.is_demanding(self.values, node);
-        match node {
-            _ if let Some(slot) = Slot::loaded_by(node) => self.count(slot, role),
-            Node::Load(_, place) | Node::AddressOf(place) => self.place(place),
-            _ => node.operands().for_each(|operand| self.value(operand, Role::Operand)),
-        }
-    }
-
-    fn place(&mut self, place: Place) {
-        if let Base::Pointer(pointer, _) = place.base {
-            self.value(pointer, Role::Base { is_indexed: place.index.is_some() });
-        }
-        place.index.into_iter().for_each(|index| self.value(index, Role::Index));
-    }
-
-    fn count(&mut self, slot: Slot, role: Role) {
-        *self.savings.entry(slot).or_default() +=
-            self.weight * i64::from(self.machine.saving(slot.cell.value_type(), role));
-    }
-}
-
-/// If the node adds to the slot or subtracts from it: the amount, unless that is part of a place.
-fn increment_of(values: &Values, slot: Slot, node: Node) -> Option<Option<Value>> {
-    let (old, step) = match node {
-        Node::Binary(Binary::Add | Binary::AddChecked | Binary::Subtract | Binary::SubtractChecked, old, step) => {
-            (old, Some(step))
-        }
-        Node::AddressOf(Place { base: Base::Pointer(old, _), index: None, .. }) => (old, None),
-        _ => return None,
-    };
-    (Slot::loaded_by(values[old]) == Some(slot)).then_some(step)
 }

@@ -51,14 +51,18 @@ impl Machine for Costs {
         false
     }
 
-    fn registers(&self, of: Type, has_calls: bool, _: bool) -> &'static [Register] {
+    fn registers(&self, of: Type) -> &'static [Register] {
         match of {
             Type::Integer | Type::Address => {
                 &[Register(4), Register(5), Register(6), Register(7), Register(8), Register(9), Register(10)]
             }
-            Type::Float | Type::Double if !has_calls => &[Register(FIRST_FLOATING + 4), Register(FIRST_FLOATING + 6)],
+            Type::Float | Type::Double => &[Register(FIRST_FLOATING + 4), Register(FIRST_FLOATING + 6)],
             _ => &[],
         }
+    }
+
+    fn takes_registers(&self, of: Type, has_calls: bool, _: bool) -> bool {
+        of.is_floating() && has_calls
     }
 
     fn saving(&self, _: Type, role: Role) -> i32 {
