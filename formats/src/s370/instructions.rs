@@ -3,8 +3,9 @@
 //! To assemble one: find its [`Mnemonic`], start from [`Mnemonic::encoding`], and set the fields
 //! of each of [`Mnemonic::operands`].
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 use super::operands::FIRST_NIBBLE;
 pub use super::operands::{AddressFields, Encoding, Field, Format, Operand, Register};
@@ -169,7 +170,7 @@ impl Mnemonic {
 
     /// Looks up a name in capitals.
     pub fn find(name: &str) -> Option<Self> {
-        static BY_NAME: LazyLock<HashMap<&str, Mnemonic>> =
+        static BY_NAME: LazyLock<FxHashMap<&str, Mnemonic>> =
             LazyLock::new(|| Mnemonic::all().map(|mnemonic| (mnemonic.name, mnemonic)).collect());
         BY_NAME.get(name).copied()
     }

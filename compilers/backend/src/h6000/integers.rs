@@ -279,3 +279,7 @@ pub fn transfer(relation: Relation) -> &'static str {
         Relation::AboveOrEqual | Relation::Above => "TRC",
     }
 }
+
+pub fn is_conditional(operation: &str) -> bool {
+    matches!(operation, "TZE" | "TNZ" | "TMI" | "TPL" | "TMOZ" | "TPNZ" | "TNC" | "TRC")
+}

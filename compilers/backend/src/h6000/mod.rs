@@ -22,6 +22,8 @@ use crate::usage::Usage;
 
 /// The error linkage of a module's first function.
 const LINKAGE: &str = ".E.L..";
+/// How far back the search for what Q holds goes.
+const MOST_TESTS: usize = 12;
 const A: Register = Register(8);
 const INDEX_REGISTERS: [Register; 6] = [Register(2), Register(3), Register(4), Register(5), Register(6), Register(7)];
 
@@ -161,13 +163,24 @@ struct Coder<'a> {
 impl Coder<'_> {
     fn emit(&mut self, operation: &str, operands: impl Into<String>) {
         let operands = operands.into();
-        if self.is_optimized && operation == "LDQ" && self.last_instruction() == Some(("STQ", &operands)) {
+        if self.is_optimized && operation == "LDQ" && self.is_in_q(&operands) {
             return;
         }
         if operation.ends_with('0') {
             self.scratch.index_in_x0 = None;
         }
         self.items.push(Item::Instruction(operation.to_owned(), operands));
+    }
+
+    /// Whether Q was stored there, and only tests have run since.
+    fn is_in_q(&self, cell: &str) -> bool {
+        let is_test = |item: &&Item| match item {
+            Item::Instruction(operation, target) => {
+                operation == "CMPQ" || integers::is_conditional(operation) && !target.starts_with('*')
+            }
+            other => matches!(other, Item::Source(_)),
+        };
+        matches!(self.items.iter().rev().take(MOST_TESTS).find(|item| !is_test(item)), Some(Item::Instruction(operation, place)) if operation == "STQ" && place == cell)
     }
 
     /// The instruction that always runs just before the next.

@@ -21,7 +21,7 @@ mod pages;
 mod statements;
 mod storage;
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_ir::{DataId, FunctionId, Module, Node, Register, Type, Value, Values};
@@ -35,6 +35,8 @@ use pages::{Instruction, Item};
 
 /// The optimiser numbers the floating-point registers from here.
 const FIRST_FLOATING: u8 = 16;
+/// Room for nearly all operand fields, so that they need not grow.
+const OPERANDS_LENGTH: usize = 24;
 
 pub struct Costs;
 
@@ -114,7 +116,8 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     printer.heading(unit.module);
     sections.begin(&mut printer, &unit);
     for id in unit.module.functions.ids() {
-        let function = unit.module.functions[id].clone();
+        let blocks = std::mem::take(&mut unit.module.functions[id].blocks);
+        let order = unit.module.functions[id].order.clone();
         let mut coder = Coder {
             unit: &mut unit,
             function: id,
@@ -123,8 +126,9 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
             depths: Depths::default(),
             has_shared_base: true,
         };
-        coder.function(&function)?;
+        coder.function(&blocks, &order)?;
         let Coder { items, tables, .. } = coder;
+        unit.module.functions[id].blocks = blocks;
         pages::print(&mut printer, &mut unit, id, items, tables, sections.code_name());
     }
     sections.finish(&mut printer, &unit);
@@ -161,17 +165,15 @@ impl Coder<'_, '_> {
             .iter()
             .any(|&(load, store)| operation == load && was_stored(store));
         if !(is_reload && self.unit.is_optimized) {
-            self.items.push(Item::Instruction(Instruction {
-                operation: operation.to_owned(),
-                operands,
-                is_tied: false,
-            }));
+            self.items.push(Item::Instruction(Instruction::new(operation, operands)));
         }
     }
 
     /// An instruction with two operands.
     fn put(&mut self, operation: &str, first: impl fmt::Display, second: impl fmt::Display) {
-        self.emit(operation, format!("{first},{second}"));
+        let mut operands = String::with_capacity(OPERANDS_LENGTH);
+        let _ = write!(operands, "{first},{second}");
+        self.emit(operation, operands);
     }
 
     /// Code that the branch `skip` passes over.

@@ -17,10 +17,31 @@ const HEADER_SIZE: u32 = 48;
 const FAR_EXTRA: u32 = 6;
 
 pub struct Instruction {
-    pub operation: String,
+    pub operation: &'static str,
     pub operands: String,
+    length: u8,
     /// It must be on the same page as what precedes it.
-    pub is_tied: bool,
+    is_tied: bool,
+}
+
+impl Instruction {
+    /// Anything but a machine instruction, USING or DROP is kept in the operands, for the assembler to judge.
+    pub fn new(operation: &str, operands: String) -> Instruction {
+        let (operation, length) = match (Mnemonic::find(operation), operation) {
+            (Some(known), _) => (known.name, known.instruction.length() as u8),
+            (None, "USING") => ("USING", 0),
+            (None, "DROP") => ("DROP", 0),
+            (None, _) => {
+                return Instruction {
+                    operation: "",
+                    operands: format!("{operation} {operands}"),
+                    length: 8,
+                    is_tied: false,
+                };
+            }
+        };
+        Instruction { operation, operands, length, is_tied: false }
+    }
 }
 
 pub enum Item {
@@ -52,10 +73,7 @@ impl Item {
 
     fn length(&self) -> u32 {
         match self {
-            Item::Instruction(Instruction { operation, .. }) if matches!(&**operation, "USING" | "DROP") => 0,
-            Item::Instruction(Instruction { operation, .. }) => {
-                Mnemonic::find(operation).map_or(8, |known| known.instruction.length() as u32)
-            }
+            Item::Instruction(instruction) => instruction.length.into(),
             Item::Header(_) => HEADER_SIZE,
             Item::Branch(..) => 4,
             Item::Block(_) | Item::Local(_) | Item::Source(_) => 0,
@@ -95,7 +113,8 @@ fn page_starts(items: &[Item]) -> Vec<usize> {
         }
         starts
     };
-    Some(cut(0)).filter(|starts| starts.len() == 1).unwrap_or_else(|| cut(FAR_EXTRA))
+    let may_fit_one_page = items.iter().map(Item::length).sum::<u32>() <= PAGE_SIZE;
+    may_fit_one_page.then(|| cut(0)).filter(|starts| starts.len() == 1).unwrap_or_else(|| cut(FAR_EXTRA))
 }
 
 struct Pager<'a, 'p, 'm> {
@@ -134,9 +153,10 @@ pub fn print(
         stub_of: FxHashMap::default(),
     };
     pager.begin();
+    let mut page = 0;
     for (index, item) in items.iter().enumerate() {
-        let page = page_at(index);
-        if page > 0 && starts[page] == index {
+        if starts.get(page + 1) == Some(&index) {
+            page += 1;
             pager.turn_to(page);
         }
         pager.item(item, page, section);
@@ -173,8 +193,13 @@ impl Pager<'_, '_, '_> {
             Item::Local(ref label) => self.printer.label(label),
             Item::Source(line) => self.printer.source(line),
             Item::Header(entry) => self.header(entry, page, section),
-            Item::Instruction(Instruction { ref operation, ref operands, .. }) => {
-                if matches!(&**operation, "USING" | "DROP") {
+            Item::Instruction(Instruction { operation, ref operands, length, .. }) => {
+                let (operation, operands) = if operation.is_empty() {
+                    operands.split_once(' ').unwrap_or_default()
+                } else {
+                    (operation, &**operands)
+                };
+                if length == 0 {
                     self.printer.flush_label();
                 }
                 self.printer.statement(operation, operands);

@@ -1,19 +1,19 @@
 //! Statements, and the ends of blocks.
 
 use ferrite_formats::diagnostic::Diagnostic;
-use ferrite_ir::{Action, Base, BlockId, Cell, Function, Node, Place, Register, Terminator, Type, Value};
+use ferrite_ir::{Action, Base, Block, BlockId, Cell, Node, Place, Register, Table, Terminator, Type, Value};
 
 use super::floats::letter;
 use super::integers::branch;
-use super::pages::{Item, Table};
+use super::pages::{self, Item};
 use super::{Coder, FIRST_FLOATING, Fpr, Gpr};
 
 impl Coder<'_, '_> {
-    pub(super) fn function(&mut self, function: &Function) -> Result<(), Diagnostic> {
-        let mut entries = function.blocks.filled(None);
+    pub(super) fn function(&mut self, blocks: &Table<BlockId, Block>, order: &[BlockId]) -> Result<(), Diagnostic> {
+        let mut entries = blocks.filled(None);
         self.unit.module.entries_of(self.function).for_each(|(id, entry)| entries[entry.block] = Some(id));
-        for (position, &id) in function.order.iter().enumerate() {
-            let block = &function.blocks[id];
+        for (position, &id) in order.iter().enumerate() {
+            let block = &blocks[id];
             if !self.unit.naming.block(self.function, id).is_empty() {
                 self.items.push(Item::Block(id));
             }
@@ -25,7 +25,7 @@ impl Coder<'_, '_> {
                 self.items.push(Item::Source(statement.line));
                 self.action(&statement.action)?;
             }
-            let next = function.order.get(position + 1).copied();
+            let next = order.get(position + 1).copied();
             if next.is_none_or(|next| block.terminator != Terminator::Jump(next)) {
                 self.items.push(Item::Source(block.terminator_line));
                 self.terminator(&block.terminator, next)?;
@@ -163,6 +163,6 @@ impl Coder<'_, '_> {
             coder.put("L", 15, format_args!("0({choice},15)"));
             coder.emit("BR", "15".to_owned());
         });
-        self.tables.push(Table::Branches(table, targets.to_vec()));
+        self.tables.push(pages::Table::Branches(table, targets.to_vec()));
     }
 }
