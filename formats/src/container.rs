@@ -17,6 +17,8 @@ pub struct FormatError {
     pub problem: String,
 }
 
+/// The default has no head, and collects a part of a file.
+#[derive(Default)]
 pub struct Writer(Vec<u8>);
 
 impl Writer {
@@ -51,6 +53,14 @@ impl Writer {
 
     pub fn text(&mut self, text: &str) {
         self.bytes(text.as_bytes());
+    }
+
+    pub fn append(&mut self, part: &Writer) {
+        self.0.extend_from_slice(&part.0);
+    }
+
+    pub fn written(&self) -> &[u8] {
+        &self.0
     }
 
     pub fn finish(mut self) -> Vec<u8> {
@@ -111,6 +121,11 @@ impl<'a> Reader<'a> {
     /// Passes over this chunk, which the caller does not know, if its tag allows that.
     pub fn skip(self, tag: Tag) -> Result<(), FormatError> {
         self.require(tag[0].is_ascii_lowercase(), &format!("the {} chunk is unknown", tag.escape_ascii()))
+    }
+
+    /// What has not been read yet.
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
     }
 
     pub fn is_empty(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::machine::Target;
-use crate::{deck, image, library, module};
+use crate::{compool, deck, image, library, module};
 
 const ELF_MAGIC: &[u8] = b"\x7FELF";
 
@@ -15,6 +15,7 @@ pub enum FileKind {
     Module,
     Image,
     Elf,
+    Compool,
 }
 
 impl FileKind {
@@ -25,6 +26,7 @@ impl FileKind {
             (module::MAGIC, FileKind::Module),
             (image::MAGIC, FileKind::Image),
             (ELF_MAGIC, FileKind::Elf),
+            (compool::MAGIC, FileKind::Compool),
         ];
         let known = by_magic.into_iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| kind);
         known.or_else(|| deck::format_of(bytes).map(|format| FileKind::Deck(format.target)))
@@ -48,6 +50,7 @@ impl fmt::Display for FileKind {
             FileKind::Module => "a load module",
             FileKind::Image => "a core image",
             FileKind::Elf => "an ELF file",
+            FileKind::Compool => "a COMPOOL file",
         })
     }
 }

@@ -49,9 +49,9 @@ fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {
     }
     files::refuse_overwriting(files, &[output, &source.listing])?;
     let mut translator = Translator::new(source, text)?;
-    let compiled = exit::each(
-        Input::read_all(files)?.iter_mut().map(|input| translator.compile(language, compiler, *target, input)),
-    );
+    let mut inputs = Input::read_all(files)?;
+    language.arrange(&mut inputs, text.encoding, true)?;
+    let compiled = exit::each(inputs.iter_mut().map(|input| translator.compile(language, compiler, *target, input)));
     translator.write_listing()?;
     let compiled = compiled?;
     if compiled.iter().all(|file| file.verdict.is_ok() || file.compilation.keep_despite_errors) {

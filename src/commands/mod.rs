@@ -3,6 +3,7 @@
 pub mod asm;
 pub mod compiler;
 pub mod driver;
+pub mod dump;
 pub mod emulator;
 pub mod link;
 pub mod load;

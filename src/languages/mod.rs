@@ -4,6 +4,7 @@
 //! [`Languages`], and a `main` in `src/bin`.
 
 mod fortran;
+mod jovial;
 mod pl360;
 
 use std::rc::Rc;
@@ -13,13 +14,17 @@ use ferrite_backend::Emit;
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::listing::{Inspect, Inspection};
 use ferrite_formats::machine::Target;
-use ferrite_formats::source::{SourceFile, Sources};
+use ferrite_formats::source::{Encoding, SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
 pub use fortran::Fortran;
+pub use jovial::Jovial;
+pub(crate) use jovial::read_compool;
 pub use pl360::Pl360;
 
 use crate::assemblers;
+use crate::exit::Failure;
+use crate::files::Input;
 
 // A doc comment here would become the driver's help text.
 #[derive(Args)]
@@ -28,16 +33,24 @@ pub(crate) struct Languages {
     pl360: Pl360,
     #[command(flatten)]
     fortran: Fortran,
+    #[command(flatten)]
+    pub jovial: Jovial,
 }
 
 impl Languages {
-    pub fn all(&self) -> [&dyn Language; 2] {
-        [&self.pl360, &self.fortran]
+    pub fn all(&self) -> [&dyn Language; 3] {
+        [&self.pl360, &self.fortran, &self.jovial]
     }
 }
 
 pub trait Language {
     fn about(&self) -> &'static About;
+
+    /// Sees all inputs of a command before any is compiled, and may reorder them or take some for itself.
+    /// Returns whether they are then more than separate compilations.
+    fn arrange(&self, _inputs: &mut Vec<Input>, _encoding: Encoding, _is_own_tool: bool) -> Result<bool, Failure> {
+        Ok(false)
+    }
 
     fn compile(
         &self,

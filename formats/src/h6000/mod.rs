@@ -12,6 +12,8 @@ pub mod repeat;
 pub mod service;
 mod table;
 pub mod tag;
+pub mod trace;
+pub mod transmission;
 mod word;
 
 pub use word::Word;

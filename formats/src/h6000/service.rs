@@ -21,6 +21,7 @@ services! {
     RecordIo 240 ".RECIO",
     LoadLink 241 ".LOADL",
     Fortran 242 ".FLIB",
+    Jovial 250 ".JLIB",
 }
 
 impl Service {

@@ -103,9 +103,12 @@ impl Build {
     fn perform(&self, run: Option<&RunFlags>, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
         let mut settings = run.map(|run| run.settings(&self.text)).transpose()?;
         self.check_outputs(run.is_some())?;
-        let (inputs, job) = self.read(is_job, settings.as_ref().map_or(&[], |settings| &settings.bindings))?;
+        let (mut inputs, job) = self.read(is_job, settings.as_ref().map_or(&[], |settings| &settings.bindings))?;
         let is_wanted = job.as_ref().is_none_or(|job| !job.is_no_go && (job.has_execute || !is_job));
-        let has_pipeline = job.is_none();
+        let (mut has_pipeline, wants_reports) = (job.is_none(), job.as_ref().is_some_and(|job| job.has_discom));
+        for language in self.languages.all() {
+            has_pipeline &= !language.arrange(&mut inputs, self.text.encoding, false)?;
+        }
         job.into_iter().zip(&mut settings).for_each(|(job, settings)| job.apply_to(settings));
         let routes = exit::each(inputs.iter().map(|input| self.route(input)))?;
         let target = self.assembler.target.or_else(|| target::implied(&inputs, &routes));
@@ -113,12 +116,17 @@ impl Build {
             return self.emit(inputs, &routes, target);
         }
         if self.verbose && !has_pipeline {
-            exit::say("# a job deck has no equivalent pipeline; --save-temps keeps what each stage makes\n");
+            exit::say(
+                "# a job deck has no equivalent pipeline, nor have sources that must be compiled together; --save-temps keeps what each stage makes\n",
+            );
         } else if self.verbose {
             exit::say(&pipeline::describe(&self.files, &routes, target, given, run.is_some() || self.load.image));
         }
         let mut temporaries = Temporaries::new(self.save_temps, &self.files);
         let (decks, may_run) = self.translate(inputs, &routes, target, &mut temporaries)?;
+        if wants_reports {
+            files::write(None, self.languages.jovial.reports().as_bytes())?;
+        }
         if run.is_some() && !is_wanted && self.output.is_none() && self.link.map.is_none() {
             return Ok(exit::SUCCESS);
         }

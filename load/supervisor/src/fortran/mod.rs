@@ -18,6 +18,7 @@ use ferrite_formats::routine::{RESUME, Routine};
 use self::agenda::Task;
 use self::data::{Datum, Type};
 use self::io::Direction::{Read, Write};
+pub use self::io::{Device, Unit};
 pub use self::machine::{Frame, MOST_ARGUMENTS, Machine, Reply, WORKSPACE_WORDS};
 pub use self::monitor::ArithmeticFault;
 use crate::Settings;
@@ -35,7 +36,8 @@ pub struct State {
     /// Set by a FORTRAN main program.
     mode: Option<Mode>,
     arguments: Vec<u32>,
-    units: io::Units,
+    /// JOVIAL's files are among them.
+    pub units: io::Units,
     transfer: io::Transfer,
     monitor: monitor::Monitor,
     supplied: supplied::Supplied,

@@ -13,7 +13,7 @@ impl Supervisor<'_> {
         let spellings = [bcd::decode(&words[..1]), ascii::decode(&words)];
         let links = &self.image.links;
         let found =
-            spellings.iter().find_map(|name| links.iter().find(|link| link.name.eq_ignore_ascii_case(name.trim_end())));
+            spellings.iter().find_map(|name| links.iter().find(|link| link.name.eq_ignore_ascii_case(name.trim())));
         let link = &found
             .ok_or_else(|| Halt::because(format!("the program has no link {}", spellings[0].trim_end())))?
             .contents;

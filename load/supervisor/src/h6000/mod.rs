@@ -4,6 +4,7 @@
 //! is decided in [`Supervisor::fault`].
 
 mod fortran;
+mod jovial;
 mod links;
 mod record_io;
 mod report;
@@ -45,6 +46,7 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
         loaded_links: Vec::new(),
         fortran: crate::fortran::State::new(settings, [STANDARD_FILES[0], STANDARD_FILES[1]]),
         nesting: fortran::Nesting::default(),
+        jovial: jovial::State::default(),
     };
     supervisor.start();
     supervise(&mut supervisor, settings, host.as_ref())
@@ -63,6 +65,7 @@ struct Supervisor<'a> {
     loaded_links: Vec<&'a Image>,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
+    jovial: jovial::State,
 }
 
 /// Where a program goes on after a service.
@@ -105,6 +108,7 @@ impl Supervisor<'_> {
                 let number = self.parameter(1)?.lower();
                 self.in_library(|library| library.serve(number))
             }
+            Service::Jovial => self.jovial(),
             Service::LoadLink => self.load_link(),
             _ => Err(Halt::because(format!("MME {} is not supported", service.name()))),
         }
@@ -182,7 +186,8 @@ impl Guest for Supervisor<'_> {
     }
 
     fn write_held_records(&mut self) -> Result<(), Halt> {
-        self.fortran.close_files(&mut self.files)
+        let closed = self.fortran.close_files(&mut self.files);
+        closed.and(self.jovial.trace.post_mortem(&self.files))
     }
 
     fn files(&self) -> &Files {

@@ -24,7 +24,7 @@ const WITHOUT_EFFECT: &[&str] =
     &["SNUMB", "IDENT", "USERID", "COMMENT", "LIMITS", "INCODE", "LOWLOAD", "USE", "FILE", "TAPE", "DISC"];
 /// The JOVIAL compiler passes over the cards around a unit, but these ask for more than that unit.
 const BEYOND_ONE_SOURCE: &[&str] =
-    &["LINK", "ENTRY", "LIBRARY", "SELECT", "SELECTA", "DATA", "PRMFL", "FFILE", "SYSOUT"];
+    &["LINK", "ENTRY", "LIBRARY", "SELECT", "SELECTA", "DATA", "PRMFL", "FFILE", "SYSOUT", "PROGRAM"];
 const LOADER_OPTIONS: &[&str] =
     &["FORTRAN", "JOVIAL", "GO", "CONGO", "NOGO", "MAP", "NOMAP", "SYMREF", "NOSETU", "SETU", "NOFCB", "FCB"];
 /// The files that the system itself names: COMPOOL and the program's own image.
@@ -37,6 +37,8 @@ const MOST_SELECTED: usize = 200;
 pub struct Job {
     pub has_execute: bool,
     pub is_no_go: bool,
+    /// `$ PROGRAM DISCOM` asks for the reports of the COMPOOL.
+    pub has_discom: bool,
     bindings: Vec<Binding>,
     data: Vec<(u8, String)>,
     random_files: Vec<RandomFile>,
@@ -187,6 +189,10 @@ impl Reader<'_> {
                 self.reading = Reading::Source(ending, (ending != "gmap").then_some(control))
             }
             "SELECT" | "SELECTA" => self.select(file, &control)?,
+            "PRMFL" if code == ".L" && control.operand(1).eq_ignore_ascii_case("R") => {
+                let path = reachable(file, control.operands.last().map_or("", String::as_str)).map_err(refuse)?;
+                self.inputs.extend(path.is_file().then(|| Input::read(&path)).transpose()?);
+            }
             "PRMFL" | "FFILE" if SYSTEM_FILES.contains(&&*code) => {}
             "PRMFL" => {
                 let path = reachable(file, control.operands.last().map_or("", String::as_str)).map_err(refuse)?;
@@ -233,6 +239,7 @@ impl Reader<'_> {
                 self.libraries.extend(operands.into_iter().map(|code| (code, file.name.clone(), control.clone())))
             }
             "EXECUTE" => self.job.has_execute = true,
+            "PROGRAM" if operands == ["DISCOM"] => self.job.has_discom = true,
             "ENDJOB" => self.reading = Reading::Ended,
             "ENDCOPY" => {}
             name => return Err(format!("the control card $ {name} is not supported")),

@@ -15,7 +15,7 @@ mod units;
 
 pub use self::editing::{Editor, Real};
 pub use self::fields::read_number;
-pub use self::units::{Units, code};
+pub use self::units::{Device, Unit, Units, code};
 use super::data::Datum;
 use super::messages::{self, ErrorCode};
 use super::monitor::Report;

@@ -116,8 +116,13 @@ impl Units {
 
     /// `None` if the number is no file code.
     pub fn get(&mut self, code: i64, files: &mut Files) -> Result<Option<&mut Unit>, FileError> {
+        self.get_up_to(code::LAST, code, files)
+    }
+
+    /// For a language whose file codes end at `last`.
+    pub fn get_up_to(&mut self, last: i64, code: i64, files: &mut Files) -> Result<Option<&mut Unit>, FileError> {
         let code = self.resolved(code);
-        if (1..=code::LAST).contains(&code) && !self.units.contains_key(&code) {
+        if (1..=last).contains(&code) && !self.units.contains_key(&code) {
             let mut unit = self.standard(code, files)?;
             if let Some(&RandomFile { words, is_pure, .. }) =
                 self.settings.random_files.iter().rfind(|file| i64::from(file.code) == code)

@@ -1,0 +1,5 @@
+//! The JOVIAL compiler.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::compiler::main::<ferrite::languages::Jovial>()
+}
