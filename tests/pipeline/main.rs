@@ -9,6 +9,7 @@ mod fortran;
 mod fortran_library;
 mod honeywell;
 mod jobs;
+mod jovial;
 mod origins;
 mod pipes;
 mod refused_macros;
