@@ -88,7 +88,7 @@ impl Language for Jovial {
     }
 
     /// Takes COMPOOL files out and puts GENCOM units first. A program goes before the procedures that open the list,
-    /// since the run starts in the first unit.
+    /// since the run starts in the first unit. A FORTRAN main program is found wherever it is.
     fn arrange(&self, inputs: &mut Vec<Input>, encoding: Encoding, is_own_tool: bool) -> Result<bool, Failure> {
         let given: Vec<_> =
             inputs.extract_if(.., |input| FileKind::of(&input.bytes) == Some(FileKind::Compool)).collect();
@@ -99,7 +99,10 @@ impl Language for Jovial {
         let mut units: Vec<_> = inputs.drain(..).enumerate().map(|(at, input)| (kind_of(&input), at, input)).collect();
         units.sort_by_key(|&(kind, ..)| kind != Some(UnitKind::Compool));
         let pools = units.iter().take_while(|&&(kind, ..)| kind == Some(UnitKind::Compool)).count();
-        let procedures = units[pools..].iter().take_while(|&&(kind, ..)| kind == Some(UnitKind::Procedure)).count();
+        let is_no_start = |(kind, _, input): &&(_, _, Input)| {
+            *kind == Some(UnitKind::Procedure) || input.ends_in(super::Fortran::default().about().endings)
+        };
+        let procedures = units[pools..].iter().take_while(is_no_start).count();
         if units.get(pools + procedures).is_some_and(|&(kind, ..)| kind == Some(UnitKind::Program)) {
             units[pools..=pools + procedures].rotate_right(1);
         }

@@ -10,7 +10,7 @@ use crate::container::{FormatError, Reader, Tag, Writer};
 use crate::h6000::Word;
 use crate::machine::H6000;
 
-pub const MAGIC: &[u8] = b"\x7FFE-POOL";
+pub const MAGIC: &[u8] = b"\x89FeCmp\r\n";
 const VERSION: u32 = 1;
 const DICTIONARY: Tag = *b"POOL";
 const CHECKSUM: Tag = *b"SUM ";

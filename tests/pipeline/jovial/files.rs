@@ -5,17 +5,19 @@ use super::{numbers, printed, shown, with_main};
 #[test]
 fn a_tape_is_read_by_segments_and_moved_back_over_marks() {
     let statements = "ITEM CODE 70 $ FILE TAPE V(OK) R CODE $ ARRAY AA 4 I 36 S $
+        PROC STATE $ BEGIN NUM = TAPE $ SHOW(NUM) $ END
         FOR I = 1,1,5 $ BEGIN NN = I $ IO1(4,TAPE,0,NN,1) $
           IF I EQ 2 OR I EQ 4 $ IO2(7,TAPE,0) $ END
-        OUT(3,TAPE) $ SHOW(TAPE) $ IN(1,TAPE) $
-        IO3(1,TAPE,0,AA,4) $ SHOW(TAPE) $ SHOW(AA($1$)) $ SHOW(AA($2$)) $
-        IO4(1,TAPE,0,AA,1) $ SHOW(TAPE) $ SHOW(AA($0$)) $
-        IO5(9,TAPE,0) $ SHOW(TAPE) $ IO6(10,TAPE,0) $ IO7(0,TAPE,0,NN,1) $ SHOW(NN) $
-        IO8(11,TAPE,0) $ IO9(0,TAPE,0,NN,1) $ SHOW(TAPE) $
-        IO10(0,TAPE,0,NN,0) $ SHOW(TAPE) $
-        IO11(13,TAPE,0) $ IN(6,TAPE) $ IO12(4,TAPE,0,NN,1) $ IO13(8,TAPE,0) $ SHOW(TAPE) $";
-    let statements = statements.replace(" IO", "\nIO");
-    assert_eq!(shown(&statements), [3, 0, 2, 0, 4, 3, 3, 5, 2, 4, 3]);
+        OUT(3,TAPE) $ STATE $ IN(1,TAPE) $
+        IO3(1,TAPE,0,AA,4) $ STATE $ SHOW(AA($1$)) $ SHOW(AA($2$)) $
+        IO4(1,TAPE,0,AA,1) $ STATE $ SHOW(AA($0$)) $
+        IO5(9,TAPE,0) $ STATE $ IO6(10,TAPE,0) $
+        IO7(0,TAPE,0,NN,1) $ SHOW(NN) $
+        IO8(11,TAPE,0) $ IO9(0,TAPE,0,NN,1) $ STATE $
+        IO10(0,TAPE,0,NN,0) $ STATE $
+        IO11(13,TAPE,0) $ IN(6,TAPE) $ IO12(4,TAPE,0,NN,1) $
+        IO13(8,TAPE,0) $ STATE $";
+    assert_eq!(shown(statements), [3, 0, 2, 0, 4, 3, 3, 5, 2, 4, 3]);
 }
 
 #[test]
@@ -34,7 +36,7 @@ fn a_table_travels_with_its_nent_word() {
 fn bound_files_are_text_and_a_long_line_is_noticed() {
     let statements = "FILE FROM V(OK) V(NULL) V(SEG) V(EOF) V(LONG) R20 $
         FILE PUNCH V(OK) R43 $ ITEM CARD H 12 $
-        NEXT. IO1(0,FROM,0,CARD,2) $ SHOW(FROM) $ IF FROM EQ V(EOF) $ STOP $
+        NEXT. IO1(0,FROM,0,CARD,2) $ SHOW(FROM+0) $ IF FROM EQ V(EOF) $ STOP $
         IO2(6,PUNCH,0,CARD,2) $ GOTO NEXT $";
     let scratch = with_main(statements).with("cards", "one\nA LINE THAT IS TOO LONG\n");
     assert_eq!(numbers(&printed(&scratch, "main.jov show.f --file 20=cards --file 43=punched")), [0, 4, 3]);

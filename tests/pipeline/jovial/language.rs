@@ -49,8 +49,10 @@ fn literals_statuses_and_booleans_serve_as_integers() {
 #[test]
 fn a_part_of_a_signed_item_changes_its_sign() {
     let statements = "ITEM SS I 8 S P 5 $ BIT($0$)(SS) = 1 $ SHOW(SS) $ BIT($0,2$)(SS) = 1 $
-        SHOW(SS) $ ITEM LL I 40 S P -1 $ BIT($0,30$)(LL) = 0 $ NN = LL $ SHOW(NN) $
-        TABLE TAB R 2 S D $ BEGIN ITEM PP I 5 U $ ITEM FF F $ ITEM QQ I 7 S $ END
+        SHOW(SS) $ ITEM LL I 40 S P -1 $ BIT($0,30$)(LL) = 0 $
+        NN = LL $ SHOW(NN) $
+        TABLE TAB R 2 S D $
+        BEGIN ITEM PP I 5 U $ ITEM FF F $ ITEM QQ I 7 S $ END
         FF($1$) = 6.0 $ CHAR(FF($1$)) = CHAR(FF($1$)) + 2 $ NN = FF($1$) $
         SHOW(NN) $ QQ($1$) = -4 $ ODD(QQ($1$)) = 1 $ SHOW(QQ($1$)) $";
     assert_eq!(shown(statements), [-123, 69, 1023, 24, -3]);
@@ -203,7 +205,7 @@ fn dump_shows_storage_and_ends_the_run() {
     );
     let output = scratch.output("ferrite run main.jov show.f");
     assert!(output.contains("000000000100") && output.contains("000000000102"), "{output}");
-    assert!(output.contains("0.25") && !output.contains("777"), "{output}");
+    assert!(output.contains("2.5000000E") && !output.contains("777"), "{output}");
 }
 
 #[test]

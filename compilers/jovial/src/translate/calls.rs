@@ -134,7 +134,7 @@ impl Translator<'_> {
                     self.simple_argument(actual, Some(formal), passing, &mut copies)?
                 }
                 Some(Parameter::Data(shape)) => self.aggregate_argument(actual, Some(shape), passing)?,
-                Some(Parameter::File) => Argument::Place(self.file(actual)?.0),
+                Some(Parameter::File) => self.file(actual)?.0,
                 Some(Parameter::Code) => self.code_argument(actual)?,
                 None => self.unchecked_argument(actual, passing, &mut copies)?,
             };
@@ -153,7 +153,7 @@ impl Translator<'_> {
         }
         let id = actual.bare_name().and_then(|name| self.lookup(&name.name, Space::Data));
         match id.map(|id| &self.symbols[id].meaning) {
-            Some(Meaning::File(_) | Meaning::FileParameter(..)) => Ok(Argument::Place(self.file(actual)?.0)),
+            Some(Meaning::File(_) | Meaning::FileParameter(..)) => Ok(self.file(actual)?.0),
             Some(Meaning::Data(shape, _)) if !matches!(**shape, Shape::Item(_)) => {
                 self.aggregate_argument(actual, None, passing)
             }
@@ -315,7 +315,9 @@ fn natural_description(operand: &Operand) -> Description {
     match operand {
         Operand::Floating(_) => Description::FLOATING,
         Operand::Text(text) => Description::unsigned(text.kind.unwrap_or(ItemKind::Hollerith), text.most().max(1)),
-        Operand::Number(number) => Description::fixed(Word::BITS * (1 + u32::from(number.is_double)), number.fraction),
+        Operand::Number(number) => {
+            Description::fixed(Word::BITS * (1 + u32::from(number.is_double && !number.fits_word())), number.fraction)
+        }
         Operand::Octal(_, 13..) => Description::signed(2 * Word::BITS),
         _ => Description::WORD,
     }

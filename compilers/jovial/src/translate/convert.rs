@@ -70,7 +70,11 @@ impl Translator<'_> {
             return Operand::Truth(value);
         }
         let description = Description { bits: description.bits.min(2 * WORD), ..description.clone() };
-        self.described(value, &description)
+        let mut operand = self.described(value, &description);
+        if let (Operand::Number(number), Some(_)) = (&mut operand, &variable.whole) {
+            number.is_double = description.bits > WORD;
+        }
+        operand
     }
 
     /// What the word or words of such an item mean.

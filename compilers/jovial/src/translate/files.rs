@@ -31,13 +31,13 @@ struct Data {
 
 impl Translator<'_> {
     /// The word that holds a file's code, and the names of its statuses.
-    pub(super) fn file(&mut self, formula: &Formula) -> Outcome<(Place, Statuses)> {
+    pub(super) fn file(&mut self, formula: &Formula) -> Outcome<(Argument, Statuses)> {
         let id = formula.bare_name().and_then(|name| self.lookup(&name.name, Space::Data));
         id.into_iter().for_each(|id| self.note_use(id, Use::Read));
         let file = match id.map(|id| self.symbols[id].meaning.clone()) {
             Some(Meaning::File(file)) => file,
             Some(Meaning::FileParameter(statuses, address)) => {
-                return Ok((Place::at(self.ir.load(Type::Address, address), Reach::Argument), statuses));
+                return Ok((Argument::Place(Place::at(self.ir.load(Type::Address, address), Reach::Argument)), statuses));
             }
             _ => return fail(&FILE_NAME_REQUIRED, formula.span, "this is no file"),
         };
@@ -52,22 +52,12 @@ impl Translator<'_> {
                 self.number(operand, formula.span).map(|number| self.word(&number.aligned(0)))?
             }
         };
-        let place = self.ir.temporary(Type::Integer).into();
-        match self.ir.as_integer(code) {
-            Some(_) => Ok((
-                self.ir.module.constant([ferrite_ir::Content::Value(Type::Integer.into(), code)]).into(),
-                file.statuses,
-            )),
-            None => {
-                self.ir.store(Type::Integer, place, code);
-                Ok((place, file.statuses))
-            }
-        }
+        Ok((self.ir.argument(code), file.statuses))
     }
 
     pub(super) fn file_status(&mut self, formula: &Formula) -> Outcome<Operand> {
         let (code, statuses) = self.file(formula)?;
-        let call = self.external_call(".JSTAT", vec![Argument::Place(code)]);
+        let call = self.external_call(".JSTAT", vec![code]);
         Ok(Operand::Status(
             Number::within(self.ir.call_for(Type::Integer, call), Range::unsigned(STATUS_BITS)),
             statuses,
@@ -85,7 +75,7 @@ impl Translator<'_> {
         };
         let action = self.integer(&parameters[0])?;
         let known = self.ir.as_integer(action);
-        let mut arguments = vec![self.ir.argument(action), Argument::Place(self.file(file)?.0)];
+        let mut arguments = vec![self.ir.argument(action), self.file(file)?.0];
         if !counts.contains(&parameters.len()) {
             return fail(&SYNTAX, self.at.span, format!("the statement cannot have {} parameters", parameters.len()));
         }
