@@ -31,6 +31,7 @@ pub struct Usage {
     pub externals: Table<ExternalId, bool>,
     /// The blocks that are label values.
     pub labels: FxHashSet<(FunctionId, BlockId)>,
+    label_owners: FxHashSet<FunctionId>,
     /// For each function, bit n for each register n that the optimiser assigned.
     pub registers: Table<FunctionId, u32>,
 }
@@ -41,6 +42,7 @@ impl Usage {
             data: module.data.filled(DataUse::default()),
             externals: module.externals.filled(false),
             labels: FxHashSet::default(),
+            label_owners: FxHashSet::default(),
             registers: module.functions.filled(0),
         };
         let mut survey = Survey { usage, values: &module.values, data: &module.data, function: None };
@@ -67,7 +69,7 @@ impl Usage {
     }
 
     pub fn has_label_values(&self, function: FunctionId) -> bool {
-        self.labels.iter().any(|&(owner, _)| owner == function)
+        self.label_owners.contains(&function)
     }
 }
 
@@ -116,7 +118,10 @@ impl Survey<'_> {
     fn code(&mut self, code: Code) {
         match code {
             Code::External(external) => self.usage.externals[external] = true,
-            Code::Label(function, block) => _ = self.usage.labels.insert((function, block)),
+            Code::Label(function, block) => {
+                self.usage.labels.insert((function, block));
+                self.usage.label_owners.insert(function);
+            }
             Code::Entry(_) => {}
         }
     }

@@ -33,21 +33,30 @@ impl Labels {
         if self.reserve(&stem) {
             return stem;
         }
-        let separator = self.filler();
-        self.first_free(stem, |count| format!("{separator}{}", count + 1))
+        // Names that are cut to one prefix share its count, so that no ending is tried twice.
+        let (separator, longest) = (self.filler(), self.longest());
+        for kept in (1..=stem.len()).rev() {
+            let prefix = format!("{}{separator}", &stem[..kept]);
+            let count = self.counts.entry(prefix.clone()).or_insert(1);
+            while let label = format!("{prefix}{}", *count + 1)
+                && label.len() <= longest
+            {
+                *count += 1;
+                if self.taken.insert(label.clone()) {
+                    return label;
+                }
+            }
+        }
+        self.numbered("")
     }
 
     /// A new label for something that has no name in the program: `STEM1`, `STEM2` and so on.
     pub fn numbered(&mut self, stem: &str) -> String {
-        self.first_free(self.legal(stem), |count| count.to_string())
-    }
-
-    fn first_free(&mut self, stem: String, ending: impl Fn(u32) -> String) -> String {
-        let longest = self.longest();
+        let (stem, longest) = (self.legal(stem), self.longest());
         let count = self.counts.entry(stem.clone()).or_default();
         loop {
             *count += 1;
-            let ending = ending(*count);
+            let ending = count.to_string();
             let kept = stem.len().min(longest.saturating_sub(ending.len())).max(1);
             let label = format!("{}{ending}", &stem[..kept]);
             if self.taken.insert(label.clone()) {
@@ -101,6 +110,7 @@ mod tests {
     fn gmap_labels_stay_within_six_characters() {
         let mut labels = Labels::new(Target::H6000);
         assert_eq!(["COUNTER", "COUNTED"].map(|name| labels.unique(name)), ["COUNTE", "COUN.2"]);
+        assert!((0..20_000).all(|_| labels.unique("COUNTER").len() <= 6));
         labels.reserve("L1");
         assert_eq!(labels.numbered("L"), "L2");
     }

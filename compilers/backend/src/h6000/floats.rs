@@ -10,6 +10,7 @@ use super::Coder;
 /// An unnormalised zero whose exponent puts the point at the right end of AQ.
 const POINT_AFTER_Q: &str = "=71B25,DU";
 const POINT_AFTER_A: &str = "=35B25,DU";
+const MINUS_ONE: &str = "=-1.0,DU";
 const ZERO: &str = "=0.0,DU";
 
 /// How the instructions for a precision begin.
@@ -39,14 +40,13 @@ impl Coder<'_> {
     /// Loads a floating number into AQ as a long: the one below it, or else the one toward zero.
     pub(super) fn fix(&mut self, value: Value, is_floor: bool) {
         self.floating(value);
-        if !is_floor {
-            self.test_sign();
-            for (operation, operand) in
-                [("TPL", "*+5"), ("FNEG", ""), ("UFA", POINT_AFTER_Q), ("NEGL", ""), ("TRA", "*+2")]
-            {
-                self.emit(operation, operand);
-            }
-        }
+        self.test_sign();
+        // UFA makes 0 of a number that it must shift by more than 71 places, even of a negative one.
+        let if_negative: &[_] = match is_floor {
+            true => &[("TPL", "*+4"), ("FCMP", MINUS_ONE), ("TMI", "*+2"), ("FLD", MINUS_ONE)],
+            false => &[("TPL", "*+5"), ("FNEG", ""), ("UFA", POINT_AFTER_Q), ("NEGL", ""), ("TRA", "*+2")],
+        };
+        if_negative.iter().for_each(|&(operation, operand)| self.emit(operation, operand));
         self.emit("UFA", POINT_AFTER_Q);
     }
 

@@ -75,6 +75,8 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     let mut naming = Naming::new(module, &usage, &[LINKAGE])?;
     printer.heading(module);
     data::declare(&mut printer, module, &usage);
+    let mut entries = module.functions.filled(Vec::new());
+    module.entries.iter().for_each(|(id, entry)| entries[entry.function].push(id));
     for (position, id) in module.functions.ids().enumerate() {
         let function = std::mem::take(&mut module.functions[id]);
         let linkage = if position == 0 { LINKAGE.to_owned() } else { naming.labels.numbered(".E.") };
@@ -88,7 +90,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
             scratch: Scratch::default(),
             is_optimized,
         };
-        coder.function(&function);
+        coder.function(&function, &entries[id]);
         let Coder { frame, items, .. } = coder;
         print(&mut printer, items);
         data::frame(&mut printer, &frame, &function.name);

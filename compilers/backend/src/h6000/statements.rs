@@ -1,17 +1,17 @@
 //! Statements, and the ends of blocks.
 
 use ferrite_ir::{
-    Action, Assembler, Binary, BlockId, Function, Node, Piece, Place, Reach, Register, SourceLine, Terminator, Type,
-    Value,
+    Action, Assembler, Binary, BlockId, EntryId, Function, Node, Piece, Place, Reach, Register, SourceLine, Terminator,
+    Type, Value,
 };
 
 use super::integers::transfer;
 use super::{A, Coder, Item, Scratch};
 
 impl Coder<'_> {
-    pub(super) fn function(&mut self, function: &Function) {
+    pub(super) fn function(&mut self, function: &Function, own_entries: &[EntryId]) {
         let mut entries = function.blocks.filled(None);
-        self.module.entries_of(self.function).for_each(|(id, entry)| entries[entry.block] = Some(id));
+        own_entries.iter().for_each(|&id| entries[self.module.entries[id].block] = Some(id));
         for (position, &id) in function.order.iter().enumerate() {
             let block = &function.blocks[id];
             self.items.extend(Some(self.label(id)).filter(|label| !label.is_empty()).map(Item::Label));
