@@ -34,6 +34,13 @@ fn storing_rounds_down_unless_the_item_has_r() {
 }
 
 #[test]
+fn a_small_negative_floating_number_rounds_down_too() {
+    let statements = "ARRAY FF 7 F $ BEGIN -1.E-9 -.25 -.75 -1. -1.5 0. .25 END
+        FOR I = 0,1,6 $ BEGIN NN = FF($I$) $ SHOW(NN) $ END";
+    assert_eq!(shown(statements), [-1, -1, -1, -1, -2, 0, 0]);
+}
+
+#[test]
 fn literals_statuses_and_booleans_serve_as_integers() {
     let statements = "ITEM HH H 2 $ ITEM TT T 3 $ ITEM BB B $ ITEM LONG H 14 $
         ITEM AA S V(JAN) V(MAR) $ ITEM SS S V(MAR) V(STEP 1) V(X) $

@@ -37,7 +37,10 @@ impl Translator<'_> {
         let file = match id.map(|id| self.symbols[id].meaning.clone()) {
             Some(Meaning::File(file)) => file,
             Some(Meaning::FileParameter(statuses, address)) => {
-                return Ok((Argument::Place(Place::at(self.ir.load(Type::Address, address), Reach::Argument)), statuses));
+                return Ok((
+                    Argument::Place(Place::at(self.ir.load(Type::Address, address), Reach::Argument)),
+                    statuses,
+                ));
             }
             _ => return fail(&FILE_NAME_REQUIRED, formula.span, "this is no file"),
         };
