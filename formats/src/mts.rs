@@ -7,7 +7,7 @@ crate::routine::routines! {
     Read 6 "MTSREAD", Write 7 "MTSWRITE", Rewind 8 "REWIND", GetFd 9 "GETFD", FreeFd 10 "FREEFD", GdInfo 11 "GDINFO",
     GetSpace 12 "GETSPACE", FreeSpace 13 "FREESPAC", GetPsect 14 "GPSECT", System 15 "SYSTEM", Error 16 "ERROR",
     BeginInput 20 "#IOHIN", BeginOutput 21 "#IOHOUT", Items 22 "#IOHITEM", Block 23 "#IOHBLK", End 24 "#IOHEND",
-    ReadData 30 "#RDDATA", Comment 31 "#COMMENT", Results 32 "#RESULTS",
+    ReadData 30 "#RDDATA", Comment 31 "#COMMENT", Results 32 "#RESULTS", NoLabel 33 "#NOLABEL",
 }
 
 /// The options of an input statement, which add up.

@@ -4,6 +4,7 @@
 //! [`Languages`], and a `main` in `src/bin`.
 
 mod fortran;
+mod gom;
 mod jovial;
 mod pl360;
 
@@ -18,6 +19,7 @@ use ferrite_formats::source::{Encoding, SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
 pub use fortran::Fortran;
+pub use gom::Gom;
 pub use jovial::Jovial;
 pub(crate) use jovial::read_compool;
 pub use pl360::Pl360;
@@ -34,12 +36,14 @@ pub(crate) struct Languages {
     #[command(flatten)]
     fortran: Fortran,
     #[command(flatten)]
+    gom: Gom,
+    #[command(flatten)]
     pub jovial: Jovial,
 }
 
 impl Languages {
-    pub fn all(&self) -> [&dyn Language; 3] {
-        [&self.pl360, &self.fortran, &self.jovial]
+    pub fn all(&self) -> [&dyn Language; 4] {
+        [&self.pl360, &self.fortran, &self.gom, &self.jovial]
     }
 }
 

@@ -75,6 +75,7 @@ impl Supervisor<'_> {
             Routine::Block => self.transfer_block(),
             Routine::End => self.end_statement(),
             Routine::ReadData => self.read_data(),
+            Routine::NoLabel => Err(Halt::because("GO TO has a subscript that labels no statement")),
             Routine::Comment => self.print_comment(),
             Routine::Results => self.print_results(),
         }
