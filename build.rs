@@ -70,7 +70,7 @@ fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn 
     if is_fortran {
         let request = ferrite_fortran::Request::new(target, ferrite_fortran::Options::default().with("LIBRARY,OPTZ")?);
         for unit in ferrite_fortran::compile(&sources, &main, &request, &mut diagnostics).units {
-            let name = format!("{stem}/{}.obj", unit.name.trim_matches(['.', '#']).to_lowercase());
+            let name = format!("{stem}/{}.obj", unit.name.trim_matches(['.', '$']).to_lowercase());
             assemblies.push((name.clone(), sources.add_text(&name, unit.text)?));
         }
     } else if is_template {
@@ -81,7 +81,7 @@ fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn 
             Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
         };
         for (routine, number) in rows {
-            let name = format!("{stem}/{}.obj", routine.trim_matches(['.', '#']).to_lowercase());
+            let name = format!("{stem}/{}.obj", routine.trim_matches(['.', '$']).to_lowercase());
             let symbol = if target == Target::S370 { routine.replace('.', "#") } else { routine.into() };
             let text = template.replace("{name}", &format!("{symbol:6}")).replace("{number}", &number.to_string());
             assemblies.push((name.clone(), sources.add_text(&name, text)?));

@@ -94,6 +94,22 @@ impl Pages {
         self.line(&line);
     }
 
+    /// Adds pages that [`Pages::read`] found in another listing, with `caption` above their own headings.
+    pub fn append<'t>(
+        &mut self,
+        title: &str,
+        caption: &str,
+        pages: impl Iterator<Item = (&'t str, std::str::Lines<'t>)>,
+    ) {
+        let mut last_heading = "";
+        for (heading, lines) in pages {
+            if heading != std::mem::replace(&mut last_heading, heading) {
+                self.begin(title, &format!("{caption}\n{heading}"));
+            }
+            lines.for_each(|line| self.line(line));
+        }
+    }
+
     pub fn finish(self) -> String {
         self.text
     }

@@ -7,6 +7,7 @@ mod examples;
 mod files;
 mod fortran;
 mod fortran_library;
+mod gom;
 mod honeywell;
 mod jobs;
 mod jovial;

@@ -130,13 +130,7 @@ impl Sheet<'_> {
     }
 
     fn object_program(&mut self, listing: &str) {
-        let mut pages = Pages::read(listing).peekable();
-        let code = pages.peek().map_or("", |&(heading, _)| heading);
-        self.begin(&format!("OBJECT PROGRAM\n{code}"));
-        pages
-            .filter(|&(heading, _)| heading == code)
-            .flat_map(|(_, lines)| lines)
-            .for_each(|line| self.pages.line(line));
+        self.pages.append(&format!("GOM    {}", self.translation.summary.name), "OBJECT PROGRAM", Pages::read(listing));
     }
 
     fn cross_reference(&mut self) {

@@ -118,13 +118,8 @@ impl Sheet<'_> {
 
     /// The assembler's listing, on this listing's pages. The preface has been shown.
     fn object_program(&mut self, listing: &str) {
-        let mut last_heading = "";
-        for (heading, lines) in Pages::read(listing).filter(|&(heading, _)| heading != "PREFACE") {
-            if heading != std::mem::replace(&mut last_heading, heading) {
-                self.begin(&format!("OBJECT PROGRAM LISTING\n{heading}"));
-            }
-            lines.for_each(|line| self.pages.line(line));
-        }
+        let pages = Pages::read(listing).filter(|&(heading, _)| heading != "PREFACE");
+        self.pages.append(&self.title, "OBJECT PROGRAM LISTING", pages);
     }
 
     /// The manual's times and memory are left out, so that the same source gives the same listing.

@@ -239,7 +239,7 @@ impl Translator<'_> {
         let shape = self.shapes[shape].clone();
         let bounds: Vec<_> =
             shape.bounds.iter().map(|&(lower, upper)| [lower, upper].map(|it| self.code.integer(it))).collect();
-        let mut words = self.vector_of(&bounds, shape.element_size);
+        let mut words = self.vector_of(&bounds, self.mode_of(shape.first).size());
         if let Some(function) = shape.function {
             let code = self.function_code(function);
             words[FUNCTION] = self.code.code(code);

@@ -145,12 +145,11 @@ impl Translator<'_> {
         }
         let extent = |&(lower, upper): &(i32, i32)| (i64::from(upper) - i64::from(lower) + 1) as u64;
         let elements = bounds.iter().map(extent).fold(1, u64::saturating_mul);
-        let (own_vector, function, element_size) =
-            (dimensions.vector, dimensions.function, self.mode_of(names[0].name).size());
+        let (own_vector, function, first) = (dimensions.vector, dimensions.function, names[0].name);
         if own_vector.or(function).is_some() {
             self.disturbing = Effects::Subscripts;
         }
-        self.shapes.push(Shape { bounds, own_vector, function, is_variable: false, element_size, vector: None });
+        self.shapes.push(Shape { bounds, own_vector, function, is_variable: false, first, vector: None });
         let new = self.shapes.len() - 1;
         for &name in names {
             self.reserve(name, elements, name.span)?;

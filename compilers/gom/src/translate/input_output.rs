@@ -2,7 +2,7 @@
 
 use ferrite_formats::ebcdic;
 use ferrite_formats::mts::{Routine, Style, option};
-use ferrite_ir::{Argument, BlockId, DataId, Place, Type, Value};
+use ferrite_ir::{Argument, Base, Binary, BlockId, DataId, Place, Type, Value};
 
 use super::Translator;
 use super::operands::{At, Operand};
@@ -126,13 +126,20 @@ impl<'u> Translator<'u> {
             return fail(&codes::NOT_VARIABLE, first.span, "this is not a variable");
         }
         let place = self.stored(item);
-        let length = if item.mode == Mode::Varying { item.elements.unwrap_or(i16::MAX as u32) } else { 0 };
+        let length = match (item.mode, item.at) {
+            (Mode::Varying, _) => item.elements.unwrap_or(i16::MAX as u32),
+            (Mode::Character, At::Value(_)) => 1,
+            _ => 0,
+        };
         let mut run = Run { mode: mode_word(item.mode, length), first: place, last: place };
         if let Some(last) = last {
             let (end, more) = self.captioned(without_override(last), Effects::None)?;
             let (Some(place), true) = (end.place(), end.mode == item.mode) else {
                 return fail(&codes::MODE, last.span, "a block runs between two variables of one mode");
             };
+            if matches!((run.first.base, place.base), (Base::Data(first), Base::Data(last)) if first != last) {
+                return fail(&codes::STORAGE, last.span, "a block lies within one array, area or EQUIVALENCE group");
+            }
             if caption.pattern != UNLABELLED && more.pattern != UNLABELLED {
                 caption = Caption {
                     pattern: format!("{}...{}", caption.pattern, more.pattern),
@@ -164,8 +171,8 @@ impl<'u> Translator<'u> {
         };
         if let (3.., Some(place), Some(start)) = (subscripts.len(), operand.place(), self.symbols[name.name].place) {
             let offset = self.code.integer(place.offset.wrapping_sub(start.offset));
-            let bytes = place.index.map_or(offset, |index| self.code.binary(ferrite_ir::Binary::Add, index, offset));
-            subscripts = vec![self.code.with_constant(ferrite_ir::Binary::Divide, bytes, operand.mode.size())];
+            let bytes = place.index.map_or(offset, |index| self.code.binary(Binary::Add, index, offset));
+            subscripts = vec![self.code.with_constant(Binary::Divide, bytes, operand.mode.size())];
         }
         if later >= self.disturbing {
             subscripts.iter_mut().for_each(|subscript| *subscript = self.code.keep(*subscript));

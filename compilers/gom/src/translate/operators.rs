@@ -194,7 +194,7 @@ impl Translator<'_> {
             return Ok((mode, (1..count).fold(first, |product, _| self.code.binary(Binary::Multiply, product, first))));
         }
         let routine = match (mode, exponent.mode.is_word()) {
-            (Mode::Integer, _) => "#POWII",
+            (Mode::Integer, _) => "$POWII",
             (Mode::Floating, true) => "#FXRI#",
             (Mode::Floating, false) => "#FXRR#",
             (_, true) => "#FXDI#",

@@ -73,7 +73,8 @@ pub struct Shape {
     pub function: Option<Mention>,
     /// SETDIM changes it.
     pub is_variable: bool,
-    pub element_size: u32,
+    /// The first array, whose element size the vector has.
+    pub first: Name,
     /// The compiler's dimension vector, once one is needed.
     pub vector: Option<DataId>,
 }

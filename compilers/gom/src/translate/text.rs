@@ -35,7 +35,7 @@ impl Translator<'_> {
             return self.code.move_storage(to, from, ebcdic::BLANK.into());
         }
         let arguments = [to, from].into_iter().flat_map(|it| [Argument::Place(it.place), Argument::Word(it.length)]);
-        let call = self.code.external_call("#MOVE", arguments.collect());
+        let call = self.code.external_call("$MOVE", arguments.collect());
         self.code.call(call);
     }
 

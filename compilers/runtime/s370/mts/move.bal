@@ -1,7 +1,7 @@
-* #MOVE(TO,length,FROM,length): assigns a string that may overlap its
+* $MOVE(TO,length,FROM,length): assigns a string that may overlap its
 * source, and pads it with blanks. The lengths stand in the list.
-#MOVE    CSECT
-         USING #MOVE,15
+$MOVE    CSECT
+         USING $MOVE,15
          STM   2,6,28(13)
          LM    2,5,0(1)
          ICM   5,8,PAD

@@ -1,7 +1,7 @@
-* #POWII(I,J): I to the power J, in R0. Overflow wraps. A negative
+* $POWII(I,J): I to the power J, in R0. Overflow wraps. A negative
 * power gives 0, unless I is 1 or -1.
-#POWII   CSECT
-         USING #POWII,15
+$POWII   CSECT
+         USING $POWII,15
          STM   1,5,24(13)
          LM    4,5,0(1)
          L     3,0(,4)                 the base, squared at each step

@@ -1,8 +1,8 @@
-* #WRITE: the program's own WRITE if it has one, and else that of MTS.
+* $WRITE: the program's own WRITE if it has one, and else that of MTS.
 * The library's WRITE is PL360's, and does not count.
-#WRITE   CSECT
+$WRITE   CSECT
          WXTRN WRITE,$PL3WRIT
-         USING #WRITE,15
+         USING $WRITE,15
          CLC   =A(WRITE),=A($PL3WRIT)
          BE    MTS
          L     15,=A(WRITE)

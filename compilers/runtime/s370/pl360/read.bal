@@ -2,7 +2,7 @@
 * The condition code is 2 at end of file, else 0. No register changes.
 READ     CSECT
          ENTRY $PL3READ
-$PL3READ EQU   *                       tells #READ whose this is
+$PL3READ EQU   *                       tells $READ whose this is
          USING READ,15
          ST    1,SAVED
          ST    0,AREA

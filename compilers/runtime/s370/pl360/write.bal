@@ -2,7 +2,7 @@
 * No register changes.
 WRITE    CSECT
          ENTRY $PL3WRIT
-$PL3WRIT EQU   *                       tells #WRITE whose this is
+$PL3WRIT EQU   *                       tells $WRITE whose this is
          USING WRITE,15
          STM   1,2,SAVED
          LR    1,0
