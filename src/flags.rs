@@ -77,6 +77,12 @@ pub struct LinkFlags {
     /// Do not search the run-time library
     #[arg(long)]
     pub no_runtime: bool,
+    /// Make the linker's warnings errors
+    #[arg(long)]
+    pub fatal_warnings: bool,
+    /// Tell on standard error which references drew NAME in from a library
+    #[arg(long, value_name = "NAME")]
+    pub why: Vec<String>,
 }
 
 #[derive(Args)]

@@ -139,6 +139,14 @@ impl Diagnostics {
         }
     }
 
+    /// Turns the warnings so far into errors.
+    pub fn make_warnings_fatal(&mut self) {
+        for warning in self.kept.iter_mut().filter(|it| it.severity == Severity::Warning) {
+            warning.severity = Severity::Error;
+            (self.errors, self.others) = (self.errors + 1, self.others - 1);
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

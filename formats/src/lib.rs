@@ -5,6 +5,7 @@ pub mod container;
 pub mod deck;
 pub mod diagnostic;
 pub mod ebcdic;
+pub mod facts;
 pub mod h6000;
 pub mod image;
 pub mod kind;

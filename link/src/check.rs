@@ -1,17 +1,19 @@
 //! The third phase: everything that can be wrong with the names of a program.
 
-use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, MAX_KEPT, Severity};
+use ferrite_formats::facts::Claim;
 use ferrite_formats::object::{SymbolId, SymbolKind};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use crate::interfaces::Interfaces;
 use crate::overlay::LinkId;
 use crate::resolve::{Binding, Common, NameId, Resolution, Site};
-use crate::{Rules, codes};
+use crate::{Rules, codes, spelling, why};
 
 const MAX_REFERRERS_SHOWN: usize = 5;
 
-pub fn check(resolution: &Resolution, rules: &Rules, diagnostics: &mut Diagnostics) {
+pub fn check(resolution: &Resolution, rules: &Rules, asked: &[String], diagnostics: &mut Diagnostics) {
     if let Some(fault) = mixed_machines(resolution) {
         diagnostics.push(fault);
         return;
@@ -20,12 +22,15 @@ pub fn check(resolution: &Resolution, rules: &Rules, diagnostics: &mut Diagnosti
         let message = format!("overlays are not supported on {}", resolution.machine.name);
         diagnostics.push(Diagnostic::error(&codes::STATEMENT, message));
     }
-    diagnostics.extend(duplicates(resolution));
-    diagnostics.extend(common_clashes(resolution, rules));
-    diagnostics.extend(grown_commons(resolution));
+    let interfaces = &Interfaces::of(resolution);
+    diagnostics.extend(asked.iter().map(|name| why::explain(interfaces, name)));
+    diagnostics.extend(duplicates(interfaces));
+    diagnostics.extend(common_clashes(interfaces, rules));
+    diagnostics.extend(grown_commons(interfaces));
     diagnostics.extend(bad_presets(resolution, rules));
-    diagnostics.extend(undefined_names(resolution));
+    diagnostics.extend(undefined_names(interfaces));
     diagnostics.extend(overlaid_names(resolution));
+    interfaces.check(rules, diagnostics);
 }
 
 fn overlaid_names(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> {
@@ -52,36 +57,47 @@ fn mixed_machines(resolution: &Resolution) -> Option<Diagnostic> {
 }
 
 /// A library's definition gives way in silence: that is how a user overrides it.
-fn duplicates(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> {
+fn duplicates(interfaces: &Interfaces<'_>) -> impl Iterator<Item = Diagnostic> {
+    let resolution = interfaces.resolution;
     let repeats_its_section = |loser: Site, winner: Site| match resolution.symbol(loser).kind {
         SymbolKind::Entry { section, .. } => winner == Site { symbol: section, ..loser },
         _ => false,
     };
     let losers = resolution.duplicates.iter().filter(|(loser, _)| loser.deck < resolution.user_decks);
     losers.filter(move |&&(loser, winner)| !repeats_its_section(loser, winner)).map(|&(loser, winner)| {
-        Diagnostic::warning(&codes::DUPLICATE, format!("{} is defined twice", resolution.symbol(loser).name))
-            .note(format!("{} is used", resolution.describe(winner)), None)
-            .note(format!("{} is ignored", resolution.describe(loser)), None)
+        let name = &interfaces.resolution.symbol(loser).name;
+        // A section of a common block's name is how System/370 gives the block initial values.
+        let warning = if interfaces.origin(loser).is_some_and(|fact| matches!(fact.claim, Claim::Common(_))) {
+            Diagnostic::warning(&codes::PRESETS_COLLIDE, format!("common {name} is given initial values twice"))
+        } else {
+            Diagnostic::warning(&codes::DUPLICATE, format!("{name} is defined twice"))
+        };
+        warning
+            .note(format!("{} is used", interfaces.describe(winner)), None)
+            .note(format!("{} is ignored", interfaces.describe(loser)), None)
     })
 }
 
-fn common_clashes(resolution: &Resolution, rules: &Rules) -> impl Iterator<Item = Diagnostic> {
+fn common_clashes(interfaces: &Interfaces<'_>, rules: &Rules) -> impl Iterator<Item = Diagnostic> {
+    let resolution = interfaces.resolution;
     resolution.names.values().filter_map(|name| {
         let (definition, common) = (name.definition?, name.common?);
         let is_section = matches!(resolution.symbol(definition).kind, SymbolKind::Section { .. });
         (!(is_section && rules.section_presets_common)).then(|| {
-            let (definition, common) = (resolution.describe(definition), resolution.describe(common.site));
+            let (definition, common) = (interfaces.describe(definition), interfaces.describe(common.site));
             Diagnostic::error(&codes::COMMON_CLASH, format!("{definition} has the name of {common}"))
         })
     })
 }
 
-fn grown_commons(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> {
+fn grown_commons(interfaces: &Interfaces<'_>) -> impl Iterator<Item = Diagnostic> {
+    let resolution = interfaces.resolution;
     resolution.sites().filter_map(|(site, symbol)| {
         let SymbolKind::Common { length } = symbol.kind else { return None };
         let kept = common_at(resolution, site).filter(|kept| kept.length < length)?;
         let severity = if symbol.name.is_empty() { Severity::Error } else { Severity::Warning };
-        let (later, first) = (resolution.describe(site), resolution.file(kept.site));
+        let line = interfaces.origin(kept.site).map(|fact| format!(" ({})", fact.source)).unwrap_or_default();
+        let (later, first) = (interfaces.describe(site), format!("{}{line}", resolution.file(kept.site)));
         let message = format!("{later} has length {length}, but {first} has fixed it at {}", kept.length);
         Some(Diagnostic::new(severity, &codes::COMMON_GREW, message))
     })
@@ -122,7 +138,8 @@ struct Need {
     referrers: IndexSet<Site, FxBuildHasher>,
 }
 
-fn undefined_names(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> {
+fn undefined_names(interfaces: &Interfaces<'_>) -> impl Iterator<Item = Diagnostic> {
+    let resolution = interfaces.resolution;
     let undefined = |site: Site| match (resolution.symbol(site).kind, resolution.binding(site)) {
         (SymbolKind::External { weak: false }, Binding::Name(id)) if !resolution.name(id).is_defined() => Some(id),
         _ => None,
@@ -140,10 +157,18 @@ fn undefined_names(resolution: &Resolution) -> impl Iterator<Item = Diagnostic> 
             }
         }
     }
-    needs.into_values().map(|need| report_need(resolution, &need))
+    // The search for spellings reads every name, so it is made only for messages that will be shown.
+    needs.into_values().enumerate().map(move |(count, need)| {
+        let (fault, name) = (report_need(interfaces, &need), &resolution.symbol(need.first_declaration).name);
+        match if count < MAX_KEPT { spelling::near(resolution, name) } else { Vec::new() } {
+            near if near.is_empty() => fault,
+            near => fault.note(format!("did you mean {}?", near.join(" or ")), None),
+        }
+    })
 }
 
-fn report_need(resolution: &Resolution, Need { first_declaration, referrers }: &Need) -> Diagnostic {
+fn report_need(interfaces: &Interfaces<'_>, Need { first_declaration, referrers }: &Need) -> Diagnostic {
+    let resolution = interfaces.resolution;
     let name = &resolution.symbol(*first_declaration).name;
     if referrers.is_empty() {
         let message =
@@ -154,7 +179,7 @@ fn report_need(resolution: &Resolution, Need { first_declaration, referrers }: &
     for &referrer in referrers.iter().take(MAX_REFERRERS_SHOWN) {
         let note = match resolution.symbol(referrer).kind {
             SymbolKind::External { .. } => format!("{} names it as the entry point", resolution.file(referrer)),
-            _ => format!("{} refers to it", resolution.describe(referrer)),
+            _ => format!("{} refers to it{}", resolution.describe(referrer), interfaces.uses(referrer.deck, name)),
         };
         fault = fault.note(note, None);
     }

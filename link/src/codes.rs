@@ -17,4 +17,15 @@ ferrite_formats::diagnostic_codes! {
     UNUSED_UNDEFINED = "L14", "remove the declaration, or add the deck that defines the name";
     BAD_LINK = "L15", "write `$ LINK name` or `$ LINK name,earlier link`, and follow it with decks";
     OVERLAID = "L16", "move the routine to a link that both descend from, such as the main one";
+    ARGUMENT_COUNT = "L30", "give the call as many arguments as the routine has";
+    ARGUMENT_TYPE = "L31", "nothing converts an argument between units; change the argument or the declaration";
+    RESULT_TYPE = "L32", "declare the function with one type where it is defined and where it is called";
+    REGISTERS = "L33", "name the same registers in both declarations; other languages have base R15 and return R14";
+    COMMON_LENGTH = "L34", "declare a labelled common block alike in every unit";
+    PRESETS_COLLIDE = "L35", "give a common block its initial values in one unit";
+    STALE_COMPOOL = "L36", "compile the GENCOM unit, and then every unit that uses the region";
+    MIXED_CHARACTERS = "L37", "compile all units with the option BCD, or all with ASCII";
+    CUT_NAMES = "L38", "make external names differ within 8 characters on System/370, and within 6 on the Honeywell";
+    DATA_AS_CODE = "L39", "rename the data or the routine";
+    WHY = "L40", "the answer to --why";
 }

@@ -5,6 +5,7 @@
 
 mod check;
 pub mod codes;
+mod interfaces;
 mod layout;
 mod map;
 mod overlay;
@@ -12,6 +13,8 @@ mod read;
 mod relocate;
 mod resolve;
 mod rules;
+mod spelling;
+mod why;
 mod write;
 
 use ferrite_formats::diagnostic::Diagnostics;
@@ -26,6 +29,8 @@ pub struct Options<'a> {
     pub entry: Option<&'a str>,
     /// The run-time library, which is opened only if the user's files leave a name undefined.
     pub runtime: Option<&'a [u8]>,
+    /// Names whose presence a note is to explain.
+    pub why: &'a [String],
     pub map: bool,
 }
 
@@ -38,7 +43,7 @@ pub struct Linked {
 /// Links the inputs, or gives `None` once `diagnostics` holds an error.
 pub fn link(inputs: Inputs, rules: &Rules, options: &Options<'_>, diagnostics: &mut Diagnostics) -> Option<Linked> {
     let resolution = resolve::resolve(inputs, rules, options, diagnostics)?;
-    check::check(&resolution, rules, diagnostics);
+    check::check(&resolution, rules, options.why, diagnostics);
     if diagnostics.has_errors() {
         return None;
     }

@@ -119,6 +119,11 @@ impl Library {
         Some(std::mem::take(&mut self.members[*self.index.get(name)?])).filter(|decks| !decks.is_empty())
     }
 
+    /// The names that draw a member, in no order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.index.keys().map(String::as_str)
+    }
+
     fn add_member(&mut self, decks: Vec<Deck>) {
         for symbol in decks.iter().flat_map(|deck| &deck.object.symbols) {
             let draws = matches!(symbol.kind, SymbolKind::Section { .. } | SymbolKind::Entry { secondary: false, .. });

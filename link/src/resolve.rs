@@ -82,6 +82,8 @@ pub struct Resolution {
     pub links: Tree,
     /// By link, the entry point that an option or a statement asks for.
     pub entries: Vec<Option<NameId>>,
+    /// What is left of the libraries that were searched.
+    pub libraries: Vec<Library>,
     rules: Rules,
 }
 
@@ -195,7 +197,8 @@ pub fn resolve(
                 runtime.get_or_insert_with(|| Library::read(RUNTIME_NAME, bytes, diagnostics)).draw(name)
             })
         } else {
-            return Some(resolver.resolution);
+            libraries.extend(runtime);
+            return Some(Resolution { libraries, ..resolver.resolution });
         };
         resolver.add_decks(member.unwrap_or_default());
     }
@@ -219,6 +222,7 @@ impl Resolver {
             duplicates: Vec::new(),
             links,
             entries: Vec::new(),
+            libraries: Vec::new(),
             rules,
         };
         Resolver { resolution, sought: VecDeque::new() }

@@ -30,8 +30,11 @@ pub fn link(inputs: Vec<Input>, flags: &LinkFlags) -> Result<Module, Failure> {
     // Where there is no deck, the linker says so whatever the rules.
     let system = System::of(read.machine().unwrap_or(Target::S370.machine()))?;
     let runtime = Some(system.runtime).filter(|_| !flags.no_runtime);
-    let options = Options { entry: flags.entry.as_deref(), runtime, map: flags.map.is_some() };
+    let options = Options { entry: flags.entry.as_deref(), runtime, why: &flags.why, map: flags.map.is_some() };
     let linked = ferrite_link::link(read, &system.rules, &options, &mut diagnostics);
+    if flags.fatal_warnings {
+        diagnostics.make_warnings_fatal();
+    }
     exit::report(&diagnostics, &Sources::default())?;
     let linked = linked.ok_or(Failure::Reported)?;
     files::write_if_named(&flags.map, &linked.map.unwrap_or_default())?;
@@ -40,8 +43,11 @@ pub fn link(inputs: Vec<Input>, flags: &LinkFlags) -> Result<Module, Failure> {
 
 /// Refuses the flags that cannot apply to a program that is linked already.
 pub fn refuse_flags(input: &Input, flags: &LinkFlags) -> Result<(), Failure> {
-    if flags.entry.is_some() || flags.map.is_some() || !flags.libraries.is_empty() {
-        return Err(Failure::Usage(format!("{} is linked already; --entry, --map and -l need decks", input.name)));
+    if flags.entry.is_some() || flags.map.is_some() || !flags.libraries.is_empty() || !flags.why.is_empty() {
+        return Err(Failure::Usage(format!(
+            "{} is linked already; --entry, --map, --why and -l need decks",
+            input.name
+        )));
     }
     Ok(())
 }

@@ -17,6 +17,7 @@ mod source;
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::facts;
 use ferrite_formats::machine::Address;
 use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
@@ -73,11 +74,14 @@ pub fn assemble(
             diagnostics.extend(ignored);
             break;
         }
+        let facts = facts::in_assembly(main, line..program.next_line());
         line = program.next_line();
         if macros::generate(sources, program, options, &mut assembler).is_continue() {
             assembler.second_pass();
         }
-        modules.push(assembler.finish(pages.as_mut(), options.timestamp, diagnostics));
+        let mut module = assembler.finish(pages.as_mut(), options.timestamp, diagnostics);
+        module.object.facts = facts;
+        modules.push(module);
         if line > main.line_count() || diagnostics.error_count() > ferrite_formats::diagnostic::MAX_KEPT {
             break;
         }

@@ -13,6 +13,7 @@ mod operation;
 mod switches;
 
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
+use ferrite_formats::facts;
 use ferrite_formats::listing::Pages;
 use ferrite_formats::machine::Address;
 use ferrite_formats::object::Object;
@@ -58,7 +59,9 @@ pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnost
         if next_line.is_some() {
             assembler.second_pass();
         }
-        modules.push(assembler.finish(pages.as_mut(), diagnostics));
+        let mut module = assembler.finish(pages.as_mut(), diagnostics);
+        module.object.facts = facts::in_assembly(file, line..next_line.unwrap_or(line));
+        modules.push(module);
         let is_statement = |card: Card<'_>| !card::is_comment(card.text) && !card::is_control(card.text);
         let rest = || next_line.into_iter().flat_map(|first| (first..).map_while(|line| file.card(line)));
         match next_line {

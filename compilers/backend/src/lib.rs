@@ -2,6 +2,7 @@
 
 pub mod codes;
 mod h6000;
+mod interface;
 mod naming;
 mod optimize;
 mod printer;
@@ -78,11 +79,13 @@ fn generate_from(mut module: Module, files: &[&SourceFile], options: &Options) -
         Target::S370 => &s370::Costs,
         Target::H6000 => &h6000::Costs,
     };
+    let facts = interface::facts(&module, files);
     optimize::run(&mut module, options.optimize.then_some(machine))?;
     if options.emit == Emit::Ir {
         return Ok(Generated { text: format!("{module}\n"), data_labels: module.data.filled(String::new()) });
     }
     let mut writer = Writer::new(target);
+    writer.state(facts);
     let write = if target == Target::S370 { s370::write } else { h6000::write };
     let printer = Printer::new(&mut writer, files, &module);
     let naming = write(&mut module, printer, options.optimize)?;

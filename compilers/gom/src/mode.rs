@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ferrite_formats::facts::Class;
 use ferrite_formats::machine::Target;
 use ferrite_ir::{Cell, Type};
 
@@ -78,6 +79,14 @@ impl Mode {
 
     pub fn is_arithmetic(self) -> bool {
         self.is_integer() || self.is_floating()
+    }
+
+    pub fn class(self) -> Class {
+        match self {
+            _ if self.is_floating() => Class::Floating,
+            _ if self.is_integer() => Class::Integer,
+            _ => Class::Any,
+        }
     }
 
     pub fn is_text(self) -> bool {

@@ -1,5 +1,6 @@
 //! Functions, their entry points and their blocks.
 
+use ferrite_formats::facts::Class;
 use ferrite_formats::source::{FileId, Span};
 
 use crate::ids::{BlockId, DataId, FunctionId, Table};
@@ -27,6 +28,8 @@ pub struct Entry {
     pub line: Option<SourceLine>,
     /// Address variables that receive the words of the parameter list, in order.
     pub parameters: Vec<DataId>,
+    /// What the first parameters point to, for the linker to check.
+    pub classes: Vec<Class>,
     /// An address variable for the parameter list itself: register 1, or on the Honeywell the return address.
     pub list: Option<DataId>,
     /// System/370: an address variable for the caller's save area, through which the function can read

@@ -26,7 +26,7 @@ pub use floats::{decimal_spelling, float_to_f64};
 pub use function::{Block, Entry, Function, SourceLine, Statement};
 pub use ids::{BlockId, DataId, EntryId, ExternalId, FunctionId, Id, Table, Value};
 pub use linear::Linear;
-pub use module::{Content, Data, External, Initial, Module, Storage};
+pub use module::{Content, Data, External, Initial, Module, Stated, Storage};
 pub use statement::{
     Access, Action, Argument, Assembler, AssemblerLine, Call, Callee, DecimalOperation, Extent, ListForm, Packed, Part,
     Piece, Return, Terminator,

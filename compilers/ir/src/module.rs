@@ -1,10 +1,11 @@
 //! A module: what becomes one assembly.
 
+use ferrite_formats::facts::Claim;
 use ferrite_formats::machine::Target;
 use rustc_hash::FxHashMap;
 
 use crate::Values;
-use crate::function::{Entry, Function};
+use crate::function::{Entry, Function, SourceLine};
 use crate::ids::{DataId, EntryId, ExternalId, FunctionId, Table, Value};
 use crate::value::{Cell, Code, Node};
 
@@ -25,6 +26,8 @@ pub struct Module {
     pub data_section: Option<String>,
     /// The columns of a source line that the assembly shows, if the rest is a sequence field.
     pub source_columns: Option<usize>,
+    /// What the linker is to know besides what entries and calls show. None if it is to know nothing.
+    pub facts: Option<Vec<Stated>>,
     external_ids: FxHashMap<String, ExternalId>,
     constants: FxHashMap<Vec<Initial>, DataId>,
 }
@@ -33,6 +36,14 @@ pub struct Module {
 pub struct External {
     /// Exactly as the linker is to see it.
     pub name: String,
+}
+
+/// A claim about an external name.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub line: SourceLine,
+    pub name: String,
+    pub claim: Claim,
 }
 
 /// A variable, an array, a common block or a constant.
@@ -110,6 +121,7 @@ impl Module {
             start: None,
             data_section: None,
             source_columns: None,
+            facts: Some(Vec::new()),
             external_ids: FxHashMap::default(),
             constants: FxHashMap::default(),
         }
@@ -133,6 +145,7 @@ impl Module {
             block,
             line: None,
             parameters: Vec::new(),
+            classes: Vec::new(),
             list: None,
             save_area: None,
         })
@@ -185,6 +198,29 @@ impl Module {
     /// All data has, but for that in the frame of a recursive function.
     pub fn has_fixed_address(&self, data: DataId) -> bool {
         !matches!(self.data[data].storage, Storage::Frame(function) if self.functions[function].is_recursive)
+    }
+
+    /// Tells the linker something of an external name.
+    pub fn state(&mut self, line: impl Into<SourceLine>, name: &str, claim: Claim) {
+        if let Some(facts) = &mut self.facts {
+            facts.push(Stated { line: line.into(), name: name.to_owned(), claim });
+        }
+    }
+
+    /// Tells the linker how the source spells an external name, if that is longer.
+    pub fn state_spelling(&mut self, line: impl Into<SourceLine>, name: &str, spelling: &str) {
+        if let Some(claim) = Claim::shortening(name, spelling) {
+            self.state(line, name, claim);
+        }
+    }
+
+    /// As [`Module::external`], for a name that the source has on this line, as `spelling`.
+    pub fn named_external(&mut self, line: impl Into<SourceLine> + Copy, name: &str, spelling: &str) -> Code {
+        if !self.external_ids.contains_key(name) {
+            self.state(line, name, Claim::Needs);
+        }
+        self.state_spelling(line, name, spelling);
+        self.external(name)
     }
 
     /// The routine or data that another module defines under this name. Only those in use are declared.

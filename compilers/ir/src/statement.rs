@@ -1,5 +1,7 @@
 //! What a block does, and how it ends.
 
+use ferrite_formats::facts::Class;
+
 use crate::ids::{BlockId, Value};
 use crate::value::{Cell, Code, Place, Type};
 
@@ -78,6 +80,8 @@ pub enum DecimalOperation {
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Argument>,
+    /// What the first arguments point to, for the linker to check.
+    pub classes: Vec<Class>,
     pub list_form: ListForm,
     /// Where the function's value goes: one value, or the two floats of a complex one. Each is a fixed place.
     pub results: Vec<(Type, Place)>,
@@ -114,7 +118,15 @@ pub enum ListForm {
 
 impl Call {
     pub fn new(callee: Callee, arguments: Vec<Argument>) -> Call {
-        Call { callee, arguments, list_form: ListForm::Marked, results: Vec::new(), return_code: None, line_number: 0 }
+        Call {
+            callee,
+            arguments,
+            classes: Vec::new(),
+            list_form: ListForm::Marked,
+            results: Vec::new(),
+            return_code: None,
+            line_number: 0,
+        }
     }
 }
 

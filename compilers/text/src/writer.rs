@@ -1,5 +1,6 @@
 //! Cards in standard columns.
 
+use ferrite_formats::facts::{self, Fact};
 use ferrite_formats::machine::Target;
 use ferrite_formats::marks::Mark;
 
@@ -18,12 +19,14 @@ pub struct Writer {
     text: String,
     /// The source file that the latest mark named.
     file: Option<String>,
+    /// For the end of the present assembly.
+    facts: Vec<Fact>,
 }
 
 impl Writer {
     /// Starts with the line that tells the assembler its machine.
     pub fn new(target: Target) -> Self {
-        Writer { target, text: format!("{}\n", Mark::Target(target)), file: None }
+        Writer { target, text: format!("{}\n", Mark::Target(target)), file: None, facts: Vec::new() }
     }
 
     pub fn statement(&mut self, label: &str, operation: &str, operands: &str) {
@@ -78,8 +81,14 @@ impl Writer {
         self.target
     }
 
+    /// Tells the linker more of the present assembly's external names.
+    pub fn state(&mut self, facts: impl IntoIterator<Item = Fact>) {
+        self.facts.extend(facts);
+    }
+
     /// Closes an assembly. Another may follow.
     pub fn end(&mut self, entry: &str) {
+        facts::cards(&std::mem::take(&mut self.facts), |card| self.text.extend([facts::MARK, card, "\n"]));
         self.statement("", "END", entry);
         self.file = None;
     }

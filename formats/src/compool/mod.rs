@@ -2,6 +2,7 @@
 //!
 //! The compiler describes a program's own data by the same types, so a name from a pool is like any other.
 
+mod digest;
 mod file;
 mod report;
 mod shape;
@@ -24,6 +25,8 @@ pub struct Compool {
     name: Name,
     areas: Vec<Area>,
     entries: Vec<Entry>,
+    /// By area.
+    digests: Vec<u64>,
     index: HashMap<Name, Found>,
 }
 
@@ -107,7 +110,7 @@ impl Compool {
             let items = definition.table().into_iter().flat_map(|table| table.items.iter().enumerate());
             index.extend(items.map(|(number, item)| (item.name.clone(), Found { entry, item: Some(number) })));
         }
-        Compool { name, areas, entries, index }
+        Compool { name, digests: digest::digests(&areas, &entries), areas, entries, index }
     }
 
     /// The name on the GENCOM card.
@@ -117,6 +120,11 @@ impl Compool {
 
     pub fn areas(&self) -> &[Area] {
         &self.areas
+    }
+
+    /// A number that changes whenever the layout of an area does.
+    pub fn digest(&self, area: usize) -> u64 {
+        self.digests[area]
     }
 
     pub fn entries(&self) -> &[Entry] {

@@ -8,6 +8,7 @@ mod validate;
 
 pub use validate::{Flaw, Part};
 
+use crate::facts::Fact;
 use crate::machine::{Address, Machine};
 
 /// An index into [`Object::symbols`].
@@ -33,6 +34,8 @@ pub struct Object {
     pub start: Option<Start>,
     /// For the sections that state them, in the order of `symbols`.
     pub modes: Vec<(SymbolId, Modes)>,
+    /// What its compiler has recorded of the external names.
+    pub facts: Vec<Fact>,
 }
 
 /// What AMODE and RMODE say of a section. Only the linkers of later machines act on it.
@@ -217,6 +220,7 @@ impl Object {
             relocations: Vec::new(),
             start: None,
             modes: Vec::new(),
+            facts: Vec::new(),
         }
     }
 

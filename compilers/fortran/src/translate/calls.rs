@@ -1,5 +1,6 @@
 //! Calls of subroutines, functions and the library (section VI).
 
+use ferrite_formats::facts::Class;
 use ferrite_ir::{Argument, BlockId, Call, Callee, Code, Content, Node, Place, Terminator, Type, Value};
 
 use super::expressions::Term;
@@ -22,6 +23,7 @@ impl<'u> Translator<'u> {
                 _ => passed.push(self.actual_argument(argument)?),
             }
         }
+        let (passed, classes) = passed.into_iter().unzip();
         if self.means_supplied_routine(mention) {
             let refusal =
                 |what: &str| fail(&codes::NOT_SUPPORTED, mention.span, format!("{what}, and is not supported"));
@@ -37,7 +39,7 @@ impl<'u> Translator<'u> {
         }
         let alternates = targets.into_iter().map(|target| self.transfer_to(target)).collect::<Outcome<Vec<_>>>()?;
         let callee = self.callee(mention)?;
-        self.call_with_alternates(self.numbered_call(callee, passed), &alternates);
+        self.call_with_alternates(Call { classes, ..self.numbered_call(callee, passed) }, &alternates);
         Ok(())
     }
 
@@ -65,7 +67,7 @@ impl<'u> Translator<'u> {
             self.require_36_bits(mention.span, "ILR rotates a word of 36 bits")?;
         }
         let callee = self.callee(mention)?;
-        let mut passed: Vec<_> =
+        let (mut passed, classes): (Vec<_>, Vec<_>) =
             arguments.iter().map(|argument| self.actual_argument(argument)).collect::<Outcome<_>>()?;
         let symbol = &self.symbols[mention.name];
         let library_type = supplied::library_type(spelling.as_str()).filter(|_| !symbol.is_typed && !symbol.is_dummy());
@@ -75,10 +77,11 @@ impl<'u> Translator<'u> {
         if let Mode::Character(_) = mode {
             let (result, words) = (self.temporary(mode), self.words_of(mode));
             passed.extend([Argument::Place(result.place), self.ir.argument(words)]);
-            self.ir.call(self.numbered_call(callee, passed));
+            self.ir.call(Call { classes, ..self.numbered_call(callee, passed) });
             return Ok(self.load(result));
         }
-        let result = self.call_for_number(self.numbered_call(callee, passed), mode.rank().unwrap_or(Rank::Integer));
+        let call = Call { classes, ..self.numbered_call(callee, passed) };
+        let result = self.call_for_number(call, mode.rank().unwrap_or(Rank::Integer));
         Ok(if mode == Mode::Logical { Operand::Logical(result.real_part()) } else { Operand::Number(result) })
     }
 
@@ -105,23 +108,24 @@ impl<'u> Translator<'u> {
         Ok(match self.symbols[name].pointer {
             Some(pointer) => self.ir.load(Type::Address, pointer),
             None => {
-                let code = self.ir.module.external(&external);
+                let code = self.ir.module.named_external(span, &external, self.unit.spelling(name).as_str());
                 self.ir.code(code)
             }
         })
     }
 
-    fn actual_argument(&mut self, argument: &'u Expr) -> Outcome<Argument> {
+    fn actual_argument(&mut self, argument: &'u Expr) -> Outcome<(Argument, Class)> {
         if matches!(argument.kind, ExprKind::Null) {
-            return Ok(self.null_argument());
+            return Ok((self.null_argument(), Class::Any));
         }
         match self.term(argument)? {
             Term::Name(mention) if matches!(self.symbols[mention.name].role, Role::Procedure { .. }) => {
-                self.procedure_address(mention).map(Argument::Word)
+                Ok((Argument::Word(self.procedure_address(mention)?), Class::Any))
             }
-            Term::Name(mention) => Ok(Argument::Place(self.variable(mention)?.place)),
-            Term::Element(variable) => Ok(Argument::Place(variable.place)),
-            Term::Value(operand) => Ok(self.passed(&operand)),
+            Term::Name(mention) => self.variable(mention).map(|it| (Argument::Place(it.place), it.mode.class())),
+            Term::Element(variable) => Ok((Argument::Place(variable.place), variable.mode.class())),
+            Term::Value(operand @ Operand::Number(_)) => Ok((self.passed(&operand), self.mode_of(&operand).class())),
+            Term::Value(operand) => Ok((self.passed(&operand), Class::Any)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The ways into a program unit, and the way out (section VI).
 
+use ferrite_formats::facts::Class;
 use ferrite_ir::{Binary, BlockId, DataId, EntryId, Extent, Place, Reach, Relation, Return, Terminator, Type, Value};
 use rustc_hash::FxHashSet;
 
@@ -93,6 +94,7 @@ impl<'u> Translator<'u> {
 
     fn enter(&mut self, signature: &'u Signature) -> Outcome {
         let name = external_name(self.spelling(signature.name.name).as_str(), self.context.target);
+        self.ir.module.state_spelling(signature.name.span, &name, self.unit.spelling(signature.name.name).as_str());
         let entry = self.start_entry(name, Some(signature));
         let pointers = signature.dummies.iter().filter_map(|dummy| self.symbols[dummy.name].pointer);
         self.ir.module.entries[entry].parameters =
@@ -110,6 +112,18 @@ impl<'u> Translator<'u> {
         }
         self.announce_entry(&signature.dummies);
         Ok(())
+    }
+
+    /// Only the whole unit shows which dummies are subprograms, and which are never used.
+    pub(super) fn classify_dummies(&mut self) {
+        for &(entry, signature) in &self.linkage.entries {
+            let dummies = signature.iter().flat_map(|it| &it.dummies).map(|dummy| &self.symbols[dummy.name]);
+            let classes = dummies.map(|it| match it.role {
+                Role::Variable if it.is_referenced => it.mode.class(),
+                _ => Class::Any,
+            });
+            self.ir.module.entries[entry].classes = classes.collect();
+        }
     }
 
     fn adjustable_size(&mut self, size: &'u Expr, bound: &FxHashSet<Name>) -> Outcome<Value> {

@@ -1,5 +1,6 @@
 //! Storage that variables share: COMMON and EQUIVALENCE (section III). Offsets here are in words.
 
+use ferrite_formats::facts::Claim;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Data, Place, Storage};
 use rustc_hash::FxHashMap;
@@ -67,6 +68,9 @@ impl<'u> Translator<'u> {
                 offset += i64::from(self.total_words(name));
             }
             let name = block.map(|block| external_name(block.as_str(), self.context.target));
+            if let (Some(name), Some(block), Some(first)) = (&name, block, members.first()) {
+                self.ir.module.state_spelling(first.span, name, block.as_str());
+            }
             areas.areas.push(Area { members, common: Some(name.unwrap_or_default()) });
         }
         for group in std::mem::take(&mut self.declared.equivalences) {
@@ -143,6 +147,9 @@ impl<'u> Translator<'u> {
         let size = (end - start) * i64::from(self.word);
         if size as u64 >= self.context.target.machine().address_space() {
             return self.too_large(&format!("the storage around {}", self.spelling(lowest.name)), lowest.span);
+        }
+        if let Some(name) = &common {
+            self.ir.module.state(lowest.span, name, Claim::Common(size as u32));
         }
         let storage = if common.is_some() { Storage::Common } else { Storage::Static };
         let data = self.ir.module.data.push(Data::new(common.unwrap_or_default(), storage, size as u32, 2 * self.word));

@@ -28,6 +28,7 @@ mod tables;
 mod text;
 
 use ferrite_formats::diagnostic::{Code, Diagnostic};
+use ferrite_formats::facts::{CharacterCode, Claim};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Builder, Module, Table};
@@ -90,6 +91,7 @@ pub fn translate(unit: &Unit, context: Context<'_>, messages: &mut Vec<Diagnosti
     };
     let mut module = Module::new(context.target, external_name(&name, context.target));
     module.source_columns = (context.options.form == Form::Fixed).then_some(LAST_COLUMN);
+    module.facts.take_if(|_| context.options.library);
     let function = module.add_function(module.name.clone());
     let mut translator = Translator {
         ir: Builder::new(&mut module, function),
@@ -133,9 +135,20 @@ impl<'u> Translator<'u> {
             self.for_each_statement(Self::statement);
             self.finish_switches();
             self.check_entries_into_loops();
+            self.classify_dummies();
             self.finish_symbol_table();
         }
+        self.state_characters();
         self.summarise();
+    }
+
+    /// Only the Honeywell has two character sets.
+    fn state_characters(&mut self) {
+        if let (Target::H6000, Some(first)) = (self.context.target, self.unit.statements.first()) {
+            let code = if self.context.options.ascii { CharacterCode::Ascii } else { CharacterCode::Bcd };
+            let name = self.ir.module.name.clone();
+            self.ir.module.state(first.lines, &name, Claim::Characters(code));
+        }
     }
 
     fn for_each_statement(&mut self, step: fn(&mut Self, &'u Statement) -> Outcome) {

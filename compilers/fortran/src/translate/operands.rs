@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::facts::Class;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, Node, Place, Storage, Type, Value};
 
@@ -82,6 +83,14 @@ impl Mode {
     /// The type of a datum or, if it is complex or text, of each of its words.
     pub fn cell(self) -> Type {
         self.rank().map_or(Type::Integer, Rank::cell)
+    }
+
+    pub fn class(self) -> Class {
+        match self {
+            Mode::Integer => Class::Integer,
+            Mode::Real | Mode::Double | Mode::Complex => Class::Floating,
+            Mode::Logical | Mode::Character(_) => Class::Any,
+        }
     }
 
     pub fn is_word_pair(self) -> bool {

@@ -1,5 +1,6 @@
 //! Calls with a parameter list (section 4.2).
 
+use ferrite_formats::facts::Class;
 use ferrite_formats::mts;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Call, Callee, Code, Node, Type};
@@ -20,7 +21,10 @@ impl Translator<'_> {
     pub(super) fn function_code(&mut self, name: Mention) -> Code {
         match self.symbols[name.name].entry {
             Some((entry, _)) => Code::Entry(entry),
-            None => self.code.module.external(mts::external_name(external_form(self.unit.spelling(name.name)))),
+            None => {
+                let spelling = self.spelling(name);
+                self.code.module.named_external(name.span, mts::external_name(external_form(spelling)), spelling)
+            }
         }
     }
 
@@ -54,8 +58,8 @@ impl Translator<'_> {
         let callee = self.callee(function, name)?;
         let result = wants_value.then_some(mode.value_type());
         let (value, code) = if call.registers.is_empty() {
-            let arguments = self.arguments(&call.arguments, READERS.contains(&outside), span)?;
-            let mut made = Call { line_number: span.line, ..Call::new(callee, arguments) };
+            let (arguments, classes) = self.arguments(&call.arguments, READERS.contains(&outside), span)?;
+            let mut made = Call { line_number: span.line, classes, ..Call::new(callee, arguments) };
             let code = call.code.as_ref().map(|_| self.code.temporary(Type::Integer));
             let value = result.map(|of| (of, self.code.temporary(of)));
             (made.return_code, made.results) =
@@ -79,14 +83,15 @@ impl Translator<'_> {
         arguments: &[Argument],
         copies_constants: bool,
         span: Span,
-    ) -> Outcome<Vec<ferrite_ir::Argument>> {
+    ) -> Outcome<(Vec<ferrite_ir::Argument>, Vec<Class>)> {
         let last_disturbing = arguments.iter().rposition(|argument| argument.effects() >= self.disturbing);
-        let mut words = Vec::new();
+        let (mut words, mut classes) = (Vec::new(), Vec::new());
         for (index, argument) in arguments.iter().enumerate() {
             let Argument::Single(expression) = argument else {
                 return fail(&codes::FUNCTION, span, "a range cannot be an argument");
             };
             let operand = self.operand(expression)?;
+            classes.push(operand.mode.class());
             let place = match operand.at {
                 At::Value(value) if copies_constants => {
                     let copy = self.code.temporary(operand.mode.cell());
@@ -101,7 +106,7 @@ impl Translator<'_> {
                 place
             }));
         }
-        Ok(words)
+        Ok((words, classes))
     }
 
     pub(super) fn library_call(&mut self, routine: &str, arguments: Vec<ferrite_ir::Argument>) -> Call {

@@ -1,6 +1,7 @@
 //! The definitions of functions, their entries and their returns (section 4.3).
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::facts::Class;
 use ferrite_formats::source::Span;
 use ferrite_ir::{
     Binary, BlockId, DataId, EntryId, FunctionId, Place, Reach, Relation, Return, Storage, Terminator, Type,
@@ -199,6 +200,7 @@ impl<'u> Translator<'u> {
         }
         self.code.start(self.code.module.entries[entry].block);
         if index == 0 {
+            self.describe_entry(entry, heading);
             self.copy_images();
         }
         let outcome = match self.parameters_of(heading).filter(|parameters| !parameters.registers.is_empty()) {
@@ -210,6 +212,15 @@ impl<'u> Translator<'u> {
         };
         self.code.start(body);
         outcome
+    }
+
+    /// Tells the linker what the declarations say of an exported entry.
+    fn describe_entry(&mut self, entry: EntryId, heading: &'u Heading) {
+        let dummies = self.parameters_of(heading).into_iter().flat_map(|it| &it.dummies);
+        let classes = dummies.map(|it| if it.is_function { Class::Any } else { self.mode_of(it.name).class() });
+        self.code.module.entries[entry].classes = classes.collect();
+        let spelling = self.spelling(heading.name);
+        self.code.module.state_spelling(heading.name.span, external_form(spelling), spelling);
     }
 
     /// Looks for the word with its top bit set.

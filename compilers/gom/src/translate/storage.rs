@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::facts::Claim;
 use ferrite_ir::{Content, Data, DataId, Extent, Initial, Place, Storage};
 
 use super::declarations::MOST_BYTES;
@@ -79,6 +80,7 @@ impl Translator<'_> {
             if known.is_some() {
                 return fail(&codes::STORAGE, members[0].span, format!("two areas have the external name {name}"));
             }
+            self.code.module.state(members[0].span, &name, Claim::Common(size));
             let data = self.code.module.data.push(Data::new(name, Storage::Common, size, DOUBLEWORD));
             self.areas[index].data = Some(data);
             members.iter().for_each(|member| self.settle(member.name, data, self.symbols[member.name].offset));
@@ -96,11 +98,10 @@ impl Translator<'_> {
                 Diagnostic::warning(&codes::NAME_CUT, format!("the area {whole} is known as {kept}")).at(member.span),
             );
         }
-        if kind == AreaKind::Global && kept.len() < LONGEST_EXTERNAL_NAME {
-            format!("@{kept}")
-        } else {
-            kept.to_owned()
-        }
+        let prefix = if kind == AreaKind::Global && kept.len() < LONGEST_EXTERNAL_NAME { "@" } else { "" };
+        let section = format!("{prefix}{kept}");
+        self.code.module.state_spelling(member.span, &section, &format!("{prefix}{whole}"));
+        section
     }
 
     fn settle(&mut self, name: Name, data: DataId, offset: u32) {

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use ferrite_formats::compool::{Description, ItemKind, Parameter, Shape, Signature};
+use ferrite_formats::facts::Class;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Argument, Callee, Code, EntryId, Type};
@@ -126,34 +127,45 @@ impl Translator<'_> {
             require_counts(call, *inputs, parameters.len() - inputs)?;
         }
         let last_call = call.arguments.iter().rposition(|actual| actual.has_call).unwrap_or(0);
-        let (mut arguments, mut copies) = (Vec::new(), Vec::new());
+        let (mut arguments, mut classes, mut copies) = (Vec::new(), Vec::new(), Vec::new());
         for (position, actual) in call.arguments.iter().enumerate() {
             let passing = Passing { is_output: position >= call.inputs, is_before_call: position < last_call };
-            let argument = match signature.map(|signature| &signature.parameters[position].1) {
+            let (argument, class) = match signature.map(|signature| &signature.parameters[position].1) {
                 Some(Parameter::Data(shape)) if let Shape::Item(formal) = &**shape => {
                     self.simple_argument(actual, Some(formal), passing, &mut copies)?
                 }
                 Some(Parameter::Data(shape)) => self.aggregate_argument(actual, Some(shape), passing)?,
-                Some(Parameter::File) => self.file(actual)?.0,
-                Some(Parameter::Code) => self.code_argument(actual)?,
+                Some(Parameter::File) => (self.file(actual)?.0, Class::Any),
+                Some(Parameter::Code) => (self.code_argument(actual)?, Class::Any),
                 None => self.unchecked_argument(actual, passing, &mut copies)?,
             };
             arguments.push(argument);
+            classes.push(class);
         }
         let made = match self.symbols[id].meaning {
             Meaning::Procedure(_, Some(entry)) => self.internal_call(entry, arguments),
-            _ => self.external_call(&external_name(&call.name.name), arguments),
+            _ => ferrite_ir::Call { classes, ..self.named_call(&call.name, arguments) },
         };
         Ok((made, copies))
     }
 
-    fn unchecked_argument(&mut self, actual: &Formula, passing: Passing, copies: &mut Copies) -> Outcome<Argument> {
+    /// A call of a routine or program that another unit defines.
+    pub(super) fn named_call(&mut self, name: &Identifier, arguments: Vec<Argument>) -> ferrite_ir::Call {
+        let call = ferrite_ir::Call::new(Callee::Direct(self.named_external(name)), arguments);
+        ferrite_ir::Call { line_number: self.at.span.line, ..call }
+    }
+
+    pub(super) fn named_external(&mut self, Identifier { name, span }: &Identifier) -> Code {
+        self.ir.module.named_external(*span, &external_name(name), &name.replace('\'', ""))
+    }
+
+    fn unchecked_argument(&mut self, actual: &Formula, passing: Passing, copies: &mut Copies) -> Outcome<Passed> {
         if self.names_code(actual) {
-            return self.code_argument(actual);
+            return Ok((self.code_argument(actual)?, Class::Any));
         }
         let id = actual.bare_name().and_then(|name| self.lookup(&name.name, Space::Data));
         match id.map(|id| &self.symbols[id].meaning) {
-            Some(Meaning::File(_) | Meaning::FileParameter(..)) => Ok(self.file(actual)?.0),
+            Some(Meaning::File(_) | Meaning::FileParameter(..)) => Ok((self.file(actual)?.0, Class::Any)),
             Some(Meaning::Data(shape, _)) if !matches!(**shape, Shape::Item(_)) => {
                 self.aggregate_argument(actual, None, passing)
             }
@@ -169,7 +181,7 @@ impl Translator<'_> {
     }
 
     /// An array or table goes as it is.
-    fn aggregate_argument(&mut self, actual: &Formula, formal: Option<&Shape>, passing: Passing) -> Outcome<Argument> {
+    fn aggregate_argument(&mut self, actual: &Formula, formal: Option<&Shape>, passing: Passing) -> Outcome<Passed> {
         let wanted = if formal.and_then(Shape::table).is_some() { "a table" } else { "an array" };
         let Some(name) = actual.bare_name() else {
             return fail(&PRECLUDED, actual.span, format!("the parameter is {wanted}"));
@@ -183,7 +195,7 @@ impl Translator<'_> {
                 fail(&ILLEGAL_CONVERSION, name.span, format!("an array of {given} cannot stand for one of {formal}"))
             }
             (Shape::Array(..), Some(Shape::Array(..))) | (Shape::Table(_), Some(Shape::Table(_))) | (_, None) => {
-                Ok(Argument::Place(self.place_of(id, &shape, home)))
+                Ok((Argument::Place(self.place_of(id, &shape, home)), class_of(shape.description())))
             }
             _ => self.misused(name, id, wanted),
         }
@@ -195,23 +207,28 @@ impl Translator<'_> {
         formal: Option<&Description>,
         passing: Passing,
         copies: &mut Copies,
-    ) -> Outcome<Argument> {
+    ) -> Outcome<Passed> {
         if !passing.is_output && !self.is_basic_variable(actual) {
             let operand = self.operand(actual, Goal::of(formal))?;
             let description = formal.cloned().unwrap_or_else(|| natural_description(&operand));
-            return self.value_argument(operand, &description, actual.span);
+            let is_typeless = formal.is_none() && matches!(operand, Operand::Octal(..));
+            let class = class_of(Some(&description).filter(|_| !is_typeless));
+            return Ok((self.value_argument(operand, &description, actual.span)?, class));
         }
         let variable = self.variable(actual, passing.usage())?;
         let operand = self.load(&variable);
         let description =
             formal.or(variable.description.as_ref()).cloned().unwrap_or_else(|| natural_description(&operand));
-        let field = self.own_words(&variable);
+        let (field, class) = (self.own_words(&variable), class_of(Some(&description)));
         let has_own_words = field.most == description.words() * Word::BITS
             && variable.description.as_ref().is_some_and(|own| is_alike(own, &description));
         // A later function must not change an input that is passed by value.
         let is_by_value = passing.is_before_call && !passing.is_output && formal.is_some();
         if let Some(place) = self.whole_words(&field).filter(|_| has_own_words && !is_by_value) {
-            return Ok(Argument::Place(if passing.is_before_call { self.ir.keep_place(place) } else { place }));
+            return Ok((
+                Argument::Place(if passing.is_before_call { self.ir.keep_place(place) } else { place }),
+                class,
+            ));
         }
         let temporary = self.temporary(&description);
         self.assign(&temporary, operand, actual.span)?;
@@ -219,7 +236,7 @@ impl Translator<'_> {
         if passing.is_output {
             copies.push((self.keep_variable(variable), temporary, actual.span));
         }
-        Ok(Argument::Place(place))
+        Ok((Argument::Place(place), class))
     }
 
     fn value_argument(&mut self, operand: Operand, description: &Description, span: Span) -> Outcome<Argument> {
@@ -268,6 +285,17 @@ impl Translator<'_> {
             Ok(number)
         };
         Ok([integer(left)?, integer(right)?])
+    }
+}
+
+/// An argument, and what it points to.
+type Passed = (Argument, Class);
+
+pub(super) fn class_of(description: Option<&Description>) -> Class {
+    match description.map(|description| description.kind) {
+        Some(ItemKind::Integer | ItemKind::Fixed) => Class::Integer,
+        Some(ItemKind::Floating) => Class::Floating,
+        _ => Class::Any,
     }
 }
 

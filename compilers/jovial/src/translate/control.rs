@@ -11,7 +11,7 @@ use crate::codes::{
     CONFLICTING_USE, INACCESSIBLE, INDEX_IN_USE, INDEX_UNDEFINED, LOOP_CONTROL, NO_PROCEDURE, NOT_TABLE_ITEM,
     PRECLUDED, UNDEFINED,
 };
-use crate::deck::{UnitKind, external_name};
+use crate::deck::UnitKind;
 use crate::report::{Fault, Outcome, fail};
 use crate::symbols::{Meaning, Space, SymbolId, Use};
 use crate::syntax::{Declaration, ForClause, Formula, Guarded, Identifier, Loop, Reference, Statement, StatementKind};
@@ -316,7 +316,10 @@ impl<'a> Translator<'a> {
                     ..ferrite_ir::Call::new(callee, Vec::new())
                 });
             }
-            _ => self.call_library(&external_name(&name.name), Vec::new()),
+            _ => {
+                let call = self.named_call(name, Vec::new());
+                self.ir.call(call);
+            }
         }
         Ok(())
     }
@@ -347,9 +350,7 @@ impl<'a> Translator<'a> {
             Meaning::CodeParameter(variable) => return Ok(self.ir.load(Type::Address, variable)),
             Meaning::Label(function, block) => Code::Label(function, block),
             Meaning::Close(entry) | Meaning::Procedure(_, Some(entry)) => Code::Entry(entry),
-            Meaning::Procedure(..) | Meaning::External | Meaning::Program => {
-                self.ir.module.external(&external_name(&name.name))
-            }
+            Meaning::Procedure(..) | Meaning::External | Meaning::Program => self.named_external(name),
             _ => return self.misused(name, id, "a close or statement name"),
         };
         Ok(self.ir.code(code))

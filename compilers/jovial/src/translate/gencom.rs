@@ -1,7 +1,9 @@
 //! A GENCOM unit: the COMPOOL, and a BLOCK DATA module for each named region (section VIII).
 
 use ferrite_formats::compool::{Anchor, Area, Compool, Definition, Entry, Name};
+use ferrite_formats::facts::Claim;
 use ferrite_formats::machine::Target;
+use ferrite_formats::source::Span;
 use ferrite_ir::Module;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -57,7 +59,7 @@ impl<'a> Translator<'a> {
         let at = Position { span: card.span, ..Position::default() };
         named.splice(..0, card.name.clone().map(|name| (Identifier { name, span: card.span }, at, outer)));
         self.require_distinct(&named);
-        let mut areas = IndexMap::<AreaId, Area>::new();
+        let (mut areas, mut spans) = (IndexMap::<AreaId, Area>::new(), Vec::new());
         for (name, at, extents) in named {
             self.at = at;
             let region = self.attempt(|this| {
@@ -65,6 +67,7 @@ impl<'a> Translator<'a> {
                 this.storage.gather(name.name.clone(), &extents).map_err(too_large)
             });
             areas.extend(region.flatten().map(|area| (area, self.storage.area(area))));
+            spans.resize(areas.len(), name.span);
         }
         let mut modules: Vec<_> = areas.values_mut().map(block_data).collect();
         let mut entries = Vec::new();
@@ -87,6 +90,9 @@ impl<'a> Translator<'a> {
             entries.push(Entry { name: symbol.name.clone(), definition });
         }
         let compool = Compool::new(card.name().into(), areas.into_values().collect(), entries);
+        for (area, (module, span)) in modules.iter_mut().zip(spans).enumerate() {
+            state_region(module, span, &compool, area);
+        }
         Translation { modules, compool: Some(compool), references: self.references() }
     }
 
@@ -130,6 +136,14 @@ impl<'a> Translator<'a> {
         for (name, is_external, span, statement) in regions.chain(names).filter(|_| !has_errors) {
             claim(name, is_external, span).unwrap_or_else(|fault| self.report.error(statement, fault));
         }
+    }
+}
+
+/// Tells the linker which layout of an area a module has seen, if the area is a region.
+pub(super) fn state_region(module: &mut Module, span: Span, compool: &Compool, area: usize) {
+    if let Area { anchor: Anchor::Region(name), size, .. } = &compool.areas()[area] {
+        module.state(span, name, Claim::Common(*size));
+        module.state(span, name, Claim::Layout(compool.digest(area)));
     }
 }
 

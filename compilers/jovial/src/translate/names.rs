@@ -5,6 +5,7 @@ use ferrite_formats::h6000::Word;
 use ferrite_ir::{Base, Place, Reach, Type};
 
 use super::Translator;
+use super::gencom::state_region;
 use crate::codes::CONFLICTING_USE;
 use crate::deck::external_name;
 use crate::listing::{Address, References};
@@ -87,7 +88,10 @@ impl<'a> Translator<'a> {
             Definition::Data { shape, area, offset } => {
                 let described = &self.setting.compools[pool].areas()[*area];
                 let known = self.declared.imported_areas.entry((pool, *area));
-                let extent = *known.or_insert_with(|| self.storage.import(described));
+                let extent = *known.or_insert_with(|| {
+                    state_region(self.ir.module, self.at.span, &self.setting.compools[pool], *area);
+                    self.storage.import(described)
+                });
                 Meaning::Data(shape.clone(), Home::Extent(extent, *offset))
             }
             Definition::File(file) => Meaning::File(file.clone()),

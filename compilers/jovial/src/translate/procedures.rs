@@ -6,6 +6,7 @@ use ferrite_formats::compool::{Parameter, Signature};
 use ferrite_formats::h6000::Word;
 use ferrite_ir::{DataId, EntryId, Id, Place, Reach, Storage, Type};
 
+use super::calls::class_of;
 use super::convert::{Converted, Operand};
 use super::texts::blanks;
 use super::{Context, Translator};
@@ -62,11 +63,26 @@ impl<'a> Translator<'a> {
         procedure.statements.iter().for_each(|statement| self.declare(statement));
         self.at = at;
         let signature = self.attempt(|this| this.signature(procedure));
+        if is_exported {
+            self.describe_entry(entry, &procedure.name, signature.as_ref());
+        }
         self.ir.switch_to(outer.0);
         self.context = outer.1;
         let meaning = signature.map_or(Meaning::External, |it| Meaning::Procedure(Rc::new(it), Some(entry)));
         self.attempt(|this| this.define(&procedure.name, meaning));
         self.declared.entries.insert(scope, entry);
+    }
+
+    /// Tells the linker what the declarations say of the unit's way in.
+    fn describe_entry(&mut self, entry: EntryId, name: &Identifier, signature: Option<&Signature>) {
+        let parameters = signature.iter().flat_map(|signature| &signature.parameters);
+        let classes =
+            parameters.map(|(_, it)| class_of(if let Parameter::Data(it) = it { it.description() } else { None }));
+        self.ir.module.entries[entry].classes = classes.collect();
+        let external = external_name(&name.name);
+        if external == self.setting.card.name() {
+            self.ir.module.state_spelling(name.span, &external, &name.name.replace('\'', ""));
+        }
     }
 
     /// A parameter without a declaration has the MODE.

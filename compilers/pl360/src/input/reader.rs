@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
         self.listing.finish(self.errors, self.options.date.as_deref())
     }
 
-    fn file_of(&self, span: Span) -> &SourceFile {
+    pub fn file_of(&self, span: Span) -> &SourceFile {
         self.sources.file(span.file).filter(|_| span.file != self.main.id()).map_or(self.main, Rc::as_ref)
     }
 

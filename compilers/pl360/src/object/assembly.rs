@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ferrite_assembly_text::{Writer, bal};
+use ferrite_formats::facts::{Claim, Fact};
 use ferrite_formats::machine::Target;
 
 use super::data::Field;
@@ -86,6 +87,7 @@ impl Output {
             }
         }
         self.equates(&notation);
+        self.writer.state(segment.facts.iter().cloned());
         self.close(&segment.dictionary, &notation, if is_main { name } else { "" });
     }
 
@@ -109,6 +111,10 @@ impl Output {
             end = field.offset + field.length;
         }
         self.writer.statement("", "DS", "0D");
+        self.writer.state(segment.facts.iter().cloned().map(|fact| match fact.claim {
+            Claim::Common(_) => Fact { claim: Claim::Common(segment.length()), ..fact },
+            _ => fact,
+        }));
         self.close(&segment.dictionary, &notation, "");
     }
 

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::facts::Fact;
+
 use super::{Constant, Dictionary, Linkage, Section, SectionKind, Summary};
 use crate::input::CardId;
 use crate::value::{Gpr, Name, Type};
@@ -35,6 +37,7 @@ pub(super) struct Field {
 pub struct DataSegment {
     pub section: Rc<Section>,
     pub base: Gpr,
+    pub facts: Vec<Fact>,
     /// How many runs its initial values have.
     pub runs: usize,
     pub(super) fields: Vec<Field>,
@@ -46,7 +49,7 @@ impl DataSegment {
     pub fn new(section: Rc<Section>, base: Gpr) -> Self {
         let linkage = if section.kind == SectionKind::Common { Linkage::Common } else { Linkage::Section };
         let dictionary = Dictionary::from([(section.name.clone(), linkage)]);
-        DataSegment { section, base, runs: 0, fields: Vec::new(), dictionary, length: 0 }
+        DataSegment { section, base, facts: Vec::new(), runs: 0, fields: Vec::new(), dictionary, length: 0 }
     }
 
     pub fn length(&self) -> u32 {

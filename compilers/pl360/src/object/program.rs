@@ -2,12 +2,18 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::facts::Fact;
+use ferrite_formats::s370::instructions::Operation;
+
 use super::pool::Pool;
 use super::{
     AddressConstant, Constant, Dictionary, Instruction, Label, Linkage, Literal, REACH, Section, Summary, external_name,
 };
 use crate::input::CardId;
 use crate::value::{Gpr, Name};
+
+/// A procedure that sets its own base does so within this many instructions, after saving registers.
+const PROLOGUE: usize = 4;
 
 /// What the assembly should call a label. Of several at one place, the least gives the name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +59,7 @@ impl Item {
 pub struct ProgramSegment {
     pub section: Rc<Section>,
     pub base: Gpr,
+    pub facts: Vec<Fact>,
     /// Each with its offset.
     pub(super) items: Vec<(u32, Item)>,
     pub(super) dictionary: Dictionary,
@@ -67,11 +74,19 @@ impl ProgramSegment {
     pub fn new(section: Rc<Section>, base: Gpr) -> Self {
         let dictionary = Dictionary::from([(section.name.clone(), Linkage::Section)]);
         let (items, labels, pool) = Default::default();
-        ProgramSegment { section, base, items, dictionary, code_items: 0, labels, pool, length: 0 }
+        ProgramSegment { section, base, facts: Vec::new(), items, dictionary, code_items: 0, labels, pool, length: 0 }
     }
 
     pub fn length(&self) -> u32 {
         self.length
+    }
+
+    /// Where a caller must put the segment's address: in the base, unless the code begins by copying it there.
+    pub fn entry_register(&self) -> Gpr {
+        let instructions =
+            self.items.iter().filter_map(|(_, it)| if let Item::Instruction(it) = it { Some(it) } else { None });
+        let copy = Instruction::rr(Operation::LR, self.base.0, Gpr::ENTRY.0);
+        if instructions.take(PROLOGUE).any(|it| *it == copy) { Gpr::ENTRY } else { self.base }
     }
 
     /// Says which card the following instructions come from.

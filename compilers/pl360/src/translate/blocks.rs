@@ -1,5 +1,6 @@
 //! Programs, blocks and the choice among statements (chapter 3).
 
+use ferrite_formats::facts::{Claim, Signature};
 use ferrite_formats::s370::instructions::Operation;
 
 use super::segments::between_programs;
@@ -79,8 +80,11 @@ impl Translator<'_> {
             );
         }
         self.code = ProgramSegment::new(program, base);
+        let (name, span) = (self.generated_name(1), self.next_span());
+        self.state(&name, span, Some(Claim::Defines(Signature::default())));
         self.last.card = self.look_ahead(0).card;
         let mut data = DataSegment::new(data, Gpr::SAVE_AREA);
+        data.facts = self.facts(&data.section.name, span, Some(Claim::Holds));
         data.add(self.last.card, Some("SAVEAREA".into()), Type::Integer, SAVE_AREA_LENGTH, Vec::new());
         self.enter_main(data);
         let outcome = self.segment_body();

@@ -1,7 +1,9 @@
 //! Procedure statements (D.5), and the address constants that lead from one segment to another.
 
+use ferrite_formats::facts::Claim;
 use ferrite_formats::s370::instructions::Operation;
 
+use super::facts::signature;
 use super::{Parsed, Translator};
 use crate::codes;
 use crate::input::Mark;
@@ -13,10 +15,14 @@ impl Translator<'_> {
     /// `procedure ["(" register ")"]`
     pub(super) fn call(&mut self, procedure: &Procedure) -> Parsed {
         self.advance();
+        let span = self.last.span;
         let answer = if self.accept(Mark::Open) { Some(self.answer_register()?) } else { None };
         let Procedure { section, base, link, local } = procedure;
         let is_near = *section == self.code.section;
         if !is_near {
+            if local.is_none() && !self.generated_names.contains(&*section.name) {
+                self.state(&section.name, span, Some(Claim::Calls(signature(*base, *link))));
+            }
             self.load_address(*base, AddressConstant::new(section, 0), false);
         }
         self.emit(match local {

@@ -10,6 +10,7 @@ mod cells;
 mod conditions;
 mod control;
 mod declarations;
+mod facts;
 mod functions;
 mod initial_values;
 mod jumps;

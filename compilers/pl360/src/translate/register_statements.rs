@@ -121,6 +121,7 @@ impl Translator<'_> {
         if is_absolute || matches!(self.peek_symbol(), Some(Symbol::Procedure(_))) {
             let address = self.absolute_address()?;
             let weak = is_absolute && address.section.kind == SectionKind::External;
+            self.state_reference(&address.section);
             self.load_address(Gpr(register.number), address, weak);
             return Ok(());
         }

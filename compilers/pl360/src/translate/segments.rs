@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::facts::Claim;
 use ferrite_formats::s370::instructions::Operation;
 
+use super::facts::signature;
 use super::{Parsed, Translator};
 use crate::codes;
 use crate::input::{Keyword, Mark};
@@ -38,9 +40,11 @@ impl Translator<'_> {
             _ if self.accept(Keyword::Data) => Some(self.identifier()?.0),
             _ => return self.expected("DATA or PROCEDURE"),
         };
+        let span = self.last.span;
         self.expect(Keyword::Base)?;
         let base = self.general_register().unwrap_or_default();
-        let section = self.new_section(class, name);
+        let section = self.new_section(class, name.clone());
+        let spelling = name.unwrap_or_else(|| section.name.clone());
         if section.kind != SectionKind::Dummy && base != Gpr::NONE {
             if base == self.code.base {
                 self.error(
@@ -52,7 +56,15 @@ impl Translator<'_> {
             self.end_bypass(bypass);
             self.load_address(base, AddressConstant::new(&section, 0), false);
         }
-        self.open_data(DataSegment::new(section, base));
+        let mut segment = DataSegment::new(section, base);
+        match segment.section.kind {
+            SectionKind::Control => segment.facts = self.facts(&spelling, span, Some(Claim::Holds)),
+            // The length is filled in when the segment is written.
+            SectionKind::Common => segment.facts = self.facts(&spelling, span, Some(Claim::Common(0))),
+            SectionKind::External => self.state(&spelling, span, Some(Claim::Needs)),
+            SectionKind::Dummy => {}
+        }
+        self.open_data(segment);
         Ok(())
     }
 
@@ -113,9 +125,14 @@ impl Translator<'_> {
             Symbol::Procedure(Procedure { section: Rc::clone(&section), base, link, local: None }),
         );
         self.end_heading();
+        if class == Keyword::External {
+            self.state(&name, span, None);
+        }
+        let spelling = if class == Keyword::Segment { section.name.clone() } else { name };
         let outer = std::mem::replace(&mut self.code, ProgramSegment::new(section, base));
         let outcome = self.segment_body();
         self.return_through(link);
+        self.state(&spelling, span, Some(Claim::Defines(signature(self.code.entry_register(), link))));
         let segment = std::mem::replace(&mut self.code, outer);
         self.close_program(segment, false);
         outcome
@@ -134,6 +151,7 @@ impl Translator<'_> {
         if is_common {
             // A caller from outside arrives with the entry's address in the base register.
             self.code.add_entry(&name);
+            self.state(&name, span, Some(Claim::Defines(signature(self.code.base, link))));
             self.reload_base(self.code.base);
         }
         let label = self.label_here(Caption::Named(name.clone()));

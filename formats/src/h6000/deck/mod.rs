@@ -24,6 +24,9 @@ const FIRST_RELOCATABLE_WORD: usize = 5;
 /// In the third word of a preface card.
 const AT_MULTIPLE_OF_EIGHT: u32 = 0o400_000;
 
+/// Opens a card of facts. Those of a deck stand before its `$ OBJECT`.
+const FACT_CARD: &str = "$      COMMENT FACT ";
+
 /// The kind of a preface entry.
 mod kind {
     pub const PRIMARY: u32 = 0;

@@ -2,10 +2,11 @@
 
 use super::card::{self, Card, Control, card_type};
 use super::{
-    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD, FIRST_SYMBOL, Loaded,
-    SYMBOLS_A_CARD, follows, keep_last, kind, numbering,
+    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
+    FIRST_SYMBOL, Loaded, SYMBOLS_A_CARD, follows, keep_last, kind, numbering,
 };
 use crate::deck::{Decks, ReadError, Statement};
+use crate::facts;
 use crate::h6000::{Word, bcd};
 use crate::machine::{Address, H6000};
 use crate::object::{Field, Object, Relocated, Relocation, Start, SymbolId, SymbolKind, Text};
@@ -15,6 +16,7 @@ const PROGRAM: SymbolId = SymbolId(0);
 /// Reads a file of decks and the `$` cards among them.
 pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
     let (mut decks, mut open, mut record) = (Decks::default(), None::<OpenDeck>, 0);
+    let mut facts = facts::Reader::default();
     while !bytes.is_empty() {
         record += 1;
         let at = |problem: String| ReadError { record, problem };
@@ -27,13 +29,19 @@ pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
         };
         let line = text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         bytes = &text[line.len()..];
+        if let Some(card) = line.strip_prefix(&FACT_CARD.as_bytes()[1..]) {
+            facts.add_card(card);
+            continue;
+        }
         let text = String::from_utf8_lossy(line);
         match (text.split_whitespace().next(), open.take()) {
             (Some("OBJECT"), None) => {
                 open = Some(OpenDeck::new(text.get(14..22).unwrap_or(text.get(14..).unwrap_or_default()).trim()))
             }
             (Some("OBJECT"), Some(_)) => return Err(at("the deck before this one has no $ DKEND".to_owned())),
-            (Some("DKEND"), Some(deck)) => decks.objects.push(deck.close().map_err(at)?),
+            (Some("DKEND"), Some(deck)) => {
+                decks.objects.push(Object { facts: std::mem::take(&mut facts).finish(), ..deck.close().map_err(at)? })
+            }
             (_, deck) => {
                 open = deck;
                 decks.statements.push(Statement {

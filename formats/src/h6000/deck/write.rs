@@ -2,10 +2,11 @@
 
 use super::card::{self, Card, Control, card_type};
 use super::{
-    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD, FIRST_SYMBOL, Loaded,
-    Numbering, SYMBOLS_A_CARD, follows, keep_last, kind,
+    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
+    FIRST_SYMBOL, Loaded, Numbering, SYMBOLS_A_CARD, follows, keep_last, kind,
 };
 use crate::deck::{Punch, WriteError};
+use crate::facts;
 use crate::h6000::{Word, bcd};
 use crate::machine::{Address, H6000};
 use crate::object::{Field, Object, Relocated, SymbolId, SymbolKind};
@@ -18,6 +19,7 @@ const MAX_PRESET_COMMONS: u32 = 127;
 pub fn write(object: &Object, punch: &Punch<'_>, output: &mut Vec<u8>) -> Result<(), WriteError> {
     let cards = binary_cards(object).map_err(WriteError)?;
     write_control_cards(punch.before, output);
+    facts::cards(&object.facts, |card| output.extend(FACT_CARD.bytes().chain(card.bytes()).chain(*b"\n")));
     let name: String = object.name.chars().filter(char::is_ascii_graphic).take(8).collect();
     let date = punch.timestamp.map(|time| bcd::decode(&[bcd::date(time)])).unwrap_or_default();
     output.extend(format!("$      OBJECT  {name:45}{date}").trim_end().bytes().chain(*b"\n"));

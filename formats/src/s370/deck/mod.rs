@@ -25,6 +25,12 @@ const END_LENGTH: Range<usize> = 28..32;
 const END_TRANSLATOR: Range<usize> = 32..52;
 const SEQUENCE: Range<usize> = 72..80;
 
+/// Columns that an assembler's SYM record leaves blank. Ours have [`FACTS`] there.
+const SYM_OWNER: Range<usize> = 4..7;
+const FACTS: [u8; 3] = record_kind(b"FER");
+/// Ends each card of facts within the data of SYM records.
+const FACT_END: u8 = b'\n';
+
 const NAME_LENGTH: usize = 8;
 const ESD_ITEM_LENGTH: usize = 16;
 const ESD_ITEMS_A_RECORD: usize = 3;

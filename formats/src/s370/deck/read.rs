@@ -4,6 +4,7 @@ use byteorder::{BigEndian, ByteOrder};
 
 use super::*;
 use crate::deck::{Decks, ReadError, Statement};
+use crate::facts;
 use crate::machine::{Address, S370};
 use crate::object::{Field, Object, Part, Relocated, Relocation, Start, SymbolId, SymbolKind, Text};
 
@@ -57,6 +58,8 @@ struct Reader {
     symbol_records: Vec<usize>,
     text_records: Vec<usize>,
     relocation_records: Vec<usize>,
+    /// The text of the facts, in ASCII.
+    facts: Vec<u8>,
 }
 
 impl Reader {
@@ -72,6 +75,7 @@ impl Reader {
             symbol_records: Vec::new(),
             text_records: Vec::new(),
             relocation_records: Vec::new(),
+            facts: Vec::new(),
         }
     }
 
@@ -81,6 +85,9 @@ impl Reader {
             TXT => self.text(record)?,
             RLD => self.relocations(record)?,
             END => self.end(record)?,
+            SYM if record[SYM_OWNER] == FACTS => {
+                self.facts.extend(data_of(record)?.iter().map(|&code| ebcdic::to_latin1(code)))
+            }
             SYM => {}
             _ => return Err(format!("its kind is X'{:06X}', not ESD, TXT, RLD, SYM or END", value_of(&record[KIND]))),
         }
@@ -212,7 +219,9 @@ impl Reader {
             };
             ReadError { record, problem: flaw.problem }
         })?;
-        Ok(self.object)
+        let mut facts = facts::Reader::default();
+        self.facts.split(|&byte| byte == FACT_END).for_each(|card| facts.add_card(card));
+        Ok(Object { facts: facts.finish(), ..self.object })
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::*;
 use crate::deck::{Punch, WriteError};
+use crate::facts;
 use crate::machine::{Address, S370};
 use crate::object::{Field, Object, Relocated, Relocation, Start, Symbol, SymbolId, SymbolKind};
 use crate::time::Timestamp;
@@ -15,6 +16,7 @@ pub fn write(object: &Object, punch: &Punch<'_>, output: &mut Vec<u8>) -> Result
     object.validate().map_err(|flaw| WriteError(flaw.problem))?;
     let mut writer = Writer { object, esdids: number_symbols(object)?, output, records: 0 };
     writer.cards(punch.before);
+    writer.facts();
     writer.symbols()?;
     writer.text();
     writer.relocations()?;
@@ -55,6 +57,17 @@ impl Writer<'_> {
     fn cards(&mut self, cards: &[Vec<u8>]) {
         for card in cards {
             self.output.extend(card.iter().copied().chain([ebcdic::BLANK; RECORD_LENGTH]).take(RECORD_LENGTH));
+        }
+    }
+
+    /// SYM records stand before the ESD, and a linkage editor passes over them unless it is told TEST.
+    fn facts(&mut self) {
+        let mut text = Vec::new();
+        facts::cards(&self.object.facts, |card| text.extend(card.bytes().chain([FACT_END]).map(ebcdic::from_latin1)));
+        for data in text.chunks(DATA_LENGTH) {
+            let mut record = data_record(SYM, data);
+            record[SYM_OWNER].copy_from_slice(&FACTS);
+            self.punch(record);
         }
     }
 
