@@ -10,5 +10,7 @@ ferrite_formats::diagnostic_codes! {
     UNKNOWN_ENDING = "D7", "rename the file, or give it to its language's own tool";
     NO_LIBRARY = "D8", "name the library's folder with -L";
     UNSUPPORTED_MACHINE = "D9", "this version builds and runs programs for s370 and h6000";
+    NOT_FOR_FORMAT = "D11", "ELF holds one System/370 module with plain address constants, and a deck the rest";
+    NO_MEMBER = "D12", "`fe-lib list` shows the members";
     CONTROL_CARD = "D20", "a control card has $ in column 1, its name in column 8 and its operands in column 16";
 }

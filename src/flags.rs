@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use ferrite_formats::image::Image;
 use ferrite_formats::machine::{Address, Target};
 use ferrite_formats::source::Encoding;
 use ferrite_formats::time::Timestamp;
@@ -74,6 +75,9 @@ pub struct LinkFlags {
     /// Write a map of the linked program
     #[arg(long, value_name = "FILE")]
     pub map: Option<PathBuf>,
+    /// The form of the map; by default JSON if its name ends in .json
+    #[arg(long, value_name = "FORM", requires = "map")]
+    pub map_format: Option<ReportFormat>,
     /// Do not search the run-time library
     #[arg(long)]
     pub no_runtime: bool,
@@ -94,6 +98,37 @@ pub struct LoadFlags {
     /// Write the core image, and do not run it
     #[arg(long)]
     pub image: bool,
+    /// The form of the core image
+    #[arg(long, value_name = "FORM", default_value = "image", requires = "image")]
+    format: ImageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum ImageFormat {
+    /// For fe-s370 and fe-h6000, with the origin, the entry point and names
+    Image,
+    /// The bytes of storage from the origin on, as Hercules' loadcore takes them
+    Flat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Json,
+}
+
+impl LoadFlags {
+    /// The file that --image writes.
+    pub fn file_of(&self, image: Image) -> Result<Vec<u8>, Failure> {
+        let machine = image.program.machine;
+        match self.format {
+            ImageFormat::Image => Ok(image.write()),
+            ImageFormat::Flat if machine.unit_bits == 8 => Ok(image.program.text),
+            ImageFormat::Flat => {
+                Err(Failure::Usage(format!("--format flat is for storage of bytes, which {} lacks", machine.name)))
+            }
+        }
+    }
 }
 
 #[derive(Args)]

@@ -6,6 +6,7 @@
 mod assemblers;
 mod codes;
 pub mod commands;
+mod depfile;
 mod exit;
 mod files;
 mod flags;

@@ -48,6 +48,8 @@ pub struct DeckFormat {
     pub target: Target,
     pub recognise: fn(&[u8]) -> bool,
     pub read: fn(&[u8]) -> Result<Decks, ReadError>,
+    /// Where in a file the record with this number begins.
+    pub offset_of: fn(&[u8], usize) -> usize,
     /// Appends one deck.
     pub write: fn(&Object, &Punch<'_>, &mut Vec<u8>) -> Result<(), WriteError>,
 }
@@ -56,6 +58,7 @@ pub const OS_DECK: DeckFormat = DeckFormat {
     target: Target::S370,
     recognise: s370::deck::is_deck,
     read: s370::deck::read,
+    offset_of: |_, record| record.saturating_sub(1) * s370::deck::RECORD_LENGTH,
     write: s370::deck::write,
 };
 
@@ -63,6 +66,7 @@ pub const GCOS_DECK: DeckFormat = DeckFormat {
     target: Target::H6000,
     recognise: h6000::deck::is_deck,
     read: h6000::deck::read,
+    offset_of: h6000::deck::offset_of,
     write: h6000::deck::write,
 };
 

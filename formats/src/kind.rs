@@ -3,9 +3,7 @@
 use std::fmt;
 
 use crate::machine::Target;
-use crate::{compool, deck, image, library, module};
-
-const ELF_MAGIC: &[u8] = b"\x7FELF";
+use crate::{compool, deck, elf, image, library, module};
 
 /// The binary files that the tools recognise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +23,7 @@ impl FileKind {
             (library::MAGIC, FileKind::Library),
             (module::MAGIC, FileKind::Module),
             (image::MAGIC, FileKind::Image),
-            (ELF_MAGIC, FileKind::Elf),
+            (elf::MAGIC, FileKind::Elf),
             (compool::MAGIC, FileKind::Compool),
         ];
         let known = by_magic.into_iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| kind);

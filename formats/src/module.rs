@@ -3,11 +3,12 @@
 use crate::container::{FormatError, Reader, Tag, Writer};
 use crate::machine::{Address, Machine};
 use crate::object::Field;
-use crate::program::{LINK, Link, Program};
+use crate::program::{LINK, Label, Link, Program};
 
 pub const MAGIC: &[u8] = b"\x89FeMod\r\n";
 const VERSION: u32 = 1;
 const RELOCATIONS: Tag = *b"RELO";
+const NAMES: Tag = *b"name";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Module {
@@ -17,6 +18,10 @@ pub struct Module {
     pub alignment: u32,
     pub relocations: Vec<OriginRelocation>,
     pub links: Vec<Link<Module>>,
+    /// From a NAME statement.
+    pub name: Option<String>,
+    /// Further names of the module, each with the place where it is then entered.
+    pub aliases: Vec<Label>,
 }
 
 /// A field that depends on the origin.
@@ -29,6 +34,11 @@ pub struct OriginRelocation {
 }
 
 impl Module {
+    /// A module without overlays or names.
+    pub fn new(program: Program, alignment: u32, relocations: Vec<OriginRelocation>) -> Module {
+        Module { program, alignment, relocations, links: Vec::new(), name: None, aliases: Vec::new() }
+    }
+
     pub fn write(&self) -> Vec<u8> {
         let mut writer = Writer::new(MAGIC, VERSION, &self.program.machine);
         self.program.write(&mut writer);
@@ -40,6 +50,15 @@ impl Module {
                 chunk.number(times.cast_unsigned());
             }
         });
+        if self.name.is_some() || !self.aliases.is_empty() {
+            writer.chunk(NAMES, |chunk| {
+                chunk.text(self.name.as_deref().unwrap_or_default());
+                for alias in &self.aliases {
+                    chunk.text(&alias.name);
+                    chunk.number(alias.offset.0);
+                }
+            });
+        }
         self.links.iter().for_each(|link| link.write(&mut writer, Module::write));
         writer.finish()
     }
@@ -51,16 +70,12 @@ impl Module {
 
     fn read_part(bytes: &[u8], machines: &[Machine], may_have_links: bool) -> Result<Module, FormatError> {
         let (mut reader, machine) = Reader::open(bytes, MAGIC, VERSION, machines)?;
-        let mut module = Module {
-            program: Program::read_head(&mut reader, machine)?,
-            alignment: 0,
-            relocations: Vec::new(),
-            links: Vec::new(),
-        };
+        let mut module = Module::new(Program::read_head(&mut reader, machine)?, 0, Vec::new());
         let room = if may_have_links { module.program.length() } else { 0 };
         while let Some((tag, chunk)) = reader.chunk()? {
             match tag {
                 RELOCATIONS => module.read_relocations(chunk)?,
+                NAMES => module.read_names(chunk)?,
                 LINK => Link::read(&mut module.links, room, chunk, |bytes| {
                     Module::read_part(bytes, &[machine], false).map(|link| (link.program.length(), link))
                 })?,
@@ -69,6 +84,16 @@ impl Module {
         }
         reader.require(module.alignment > 0, "the module gives no alignment")?;
         Ok(module)
+    }
+
+    fn read_names(&mut self, mut chunk: Reader<'_>) -> Result<(), FormatError> {
+        self.name = Some(chunk.text()?.to_owned()).filter(|name| !name.is_empty());
+        while !chunk.is_empty() {
+            let alias = Label { name: chunk.text()?.to_owned(), offset: Address(chunk.number()?) };
+            chunk.require(alias.offset.0 < self.program.length(), "an alias lies outside the program")?;
+            self.aliases.push(alias);
+        }
+        Ok(())
     }
 
     fn read_relocations(&mut self, mut chunk: Reader<'_>) -> Result<(), FormatError> {

@@ -12,11 +12,14 @@ ferrite_formats::diagnostic_codes! {
     TOO_LARGE = "L9", "make the largest arrays or areas smaller";
     BAD_ENTRY = "L10", "name a section or entry point of the program, with --entry or in the source";
     FIELD_OVERFLOW = "L11", "make the constant long enough for an address";
-    STATEMENT = "L12", "of the statements among decks only ENTRY, and for GCOS LINK, are supported; remove the card";
+    STATEMENT = "L12", "the statements are INCLUDE, ENTRY, NAME (once, after the last deck), ALIAS, CHANGE, REPLACE and ORDER, and for GCOS LINK";
     NO_INPUT = "L13", "give at least one deck that holds a control section";
     UNUSED_UNDEFINED = "L14", "remove the declaration, or add the deck that defines the name";
     BAD_LINK = "L15", "write `$ LINK name` or `$ LINK name,earlier link`, and follow it with decks";
     OVERLAID = "L16", "move the routine to a link that both descend from, such as the main one";
+    INCLUDE = "L17", "INCLUDE NAME reads NAME.obj, and INCLUDE NAME(MEMBER) reads from NAME.a, libNAME.a or a folder; -L says where";
+    IDLE_STATEMENT = "L18", "correct the name; CHANGE and REPLACE apply only to the deck that follows them";
+    UNSUPPORTED = "L19", "keep to what a System/370 object deck can say: addresses, and distances in bytes";
     ARGUMENT_COUNT = "L30", "give the call as many arguments as the routine has";
     ARGUMENT_TYPE = "L31", "nothing converts an argument between units; change the argument or the declaration";
     RESULT_TYPE = "L32", "declare the function with one type where it is defined and where it is called";

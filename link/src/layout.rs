@@ -1,7 +1,7 @@
 //! The fourth phase: gives every area, name and pseudo-register its place, counting from 0.
 //!
 //! Sections go in the order of their decks, then named common areas, then blank common. Each overlay
-//! does the same from the end of its parent.
+//! does the same from the end of its parent. Areas that ORDER statements name come before all others.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -13,9 +13,11 @@ use rustc_hash::FxHashMap;
 
 use crate::overlay::LinkId;
 use crate::resolve::{Binding, Name, NameId, Resolution, Site};
+use crate::statements::Ordered;
 use crate::{DefaultEntry, Rules, codes};
 
 const LARGEST_PARTS_SHOWN: usize = 5;
+const PAGE: u32 = 4096;
 
 /// A section or common area of the program.
 pub struct Area {
@@ -24,7 +26,7 @@ pub struct Area {
     pub offset: u64,
     pub length: u32,
     pub link: LinkId,
-    alignment: u32,
+    pub alignment: u32,
 }
 
 /// Where a link lies, and where it is entered.
@@ -72,8 +74,9 @@ impl Layout {
     }
 }
 
-pub fn lay_out(resolution: &Resolution, rules: &Rules) -> Result<Layout, Diagnostic> {
+pub fn lay_out(resolution: &Resolution, rules: &Rules, order: &[Ordered]) -> Result<Layout, Diagnostic> {
     let mut areas = areas(resolution);
+    put_in_order(resolution, &mut areas, order);
     areas.sort_by_key(|area| area.link);
     let mut ranges: Vec<Range<u64>> = Vec::new();
     for (id, link) in resolution.links.iter() {
@@ -137,6 +140,29 @@ fn areas(resolution: &Resolution) -> Vec<Area> {
         })
     });
     sections.chain(commons).collect()
+}
+
+fn put_in_order(resolution: &Resolution, areas: &mut [Area], order: &[Ordered]) {
+    let ranks: FxHashMap<&str, usize> = order.iter().enumerate().rev().map(|(rank, it)| (&*it.name, rank)).collect();
+    let rank = |area: &Area| ranks.get(&*resolution.symbol(area.site).name).copied();
+    for area in areas.iter_mut().filter(|area| rank(area).is_some_and(|rank| order[rank].begins_page)) {
+        area.alignment = area.alignment.max(PAGE);
+    }
+    areas.sort_by_key(|area| rank(area).unwrap_or(usize::MAX));
+}
+
+/// A warning for each name of an ORDER statement that is no area.
+pub fn unknown_areas(resolution: &Resolution, order: &[Ordered]) -> impl Iterator<Item = Diagnostic> {
+    let is_section = |site| matches!(resolution.symbol(site).kind, SymbolKind::Section { .. });
+    let is_area = move |name: &Name| name.common.is_some() || name.definition.is_some_and(is_section);
+    order.iter().filter(move |it| !resolution.names.get(&it.name).is_some_and(is_area)).map(
+        |Ordered { name, .. }| {
+            Diagnostic::warning(
+                &codes::IDLE_STATEMENT,
+                format!("ORDER names {name}, which is no section or common area"),
+            )
+        },
+    )
 }
 
 fn place_symbols(resolution: &Resolution, areas: &[Area]) -> Vec<Vec<Option<i64>>> {

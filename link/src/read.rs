@@ -2,16 +2,20 @@
 
 use std::rc::Rc;
 
-use ferrite_formats::deck::{self, Decks, Statement};
+use ferrite_formats::deck::Decks;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::library;
 use ferrite_formats::machine::Machine;
 use ferrite_formats::object::{Object, SymbolKind};
+use ferrite_formats::object_file::{self, ObjectFileError};
+use ferrite_formats::source::MemberLibrary;
 use rustc_hash::FxHashMap;
 
 use crate::codes;
+use crate::edit::{self, Edit};
 use crate::overlay::{LinkId, Tree};
+use crate::statements::{self, Directions, Inclusions};
 
 /// What is to be linked, in the order given.
 #[derive(Default)]
@@ -19,6 +23,10 @@ pub struct Inputs {
     pub(crate) decks: Vec<Deck>,
     pub(crate) libraries: Vec<Library>,
     pub(crate) links: Tree,
+    pub(crate) directions: Directions,
+    /// For the next deck.
+    pub(crate) edits: Vec<Edit>,
+    pub(crate) inclusions: Inclusions,
 }
 
 pub(crate) struct Deck {
@@ -36,35 +44,36 @@ pub(crate) struct Library {
 }
 
 impl Inputs {
-    /// Adds a file of decks, or a library.
+    /// Inputs whose INCLUDE statements look among `files`.
+    pub fn including_from(files: impl MemberLibrary + 'static) -> Self {
+        let mut inputs = Inputs::default();
+        inputs.inclusions.files = Some(Box::new(files));
+        inputs
+    }
+
+    /// Adds a file of decks or statements, an ELF file, or a library.
     pub fn add_file(&mut self, name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) {
         if FileKind::of(bytes) == Some(FileKind::Library) {
             self.libraries.push(Library::read(name, bytes, diagnostics));
             return;
         }
-        let Decks { objects, statements } = read_decks(name, bytes, diagnostics);
+        let alone = FileKind::of(bytes).is_none().then(|| statements::from_text(bytes)).flatten();
+        let Decks { objects, statements } = alone.map_or_else(
+            || read_decks(name, bytes, diagnostics),
+            |statements| Decks { statements, ..Decks::default() },
+        );
         let (mut decks, mut added) = (decks_of(name, objects), 0);
-        for statement in statements {
-            self.add_decks(decks.by_ref().take(statement.position - added));
+        for statement in statements::join_continued(statements) {
+            self.add_decks(decks.by_ref().take(statement.position - added), diagnostics);
             added = statement.position;
-            match statement.text.split_whitespace().collect::<Vec<_>>()[..] {
-                ["ENTRY", entry, ..] => self.set_entry(entry),
-                ["LINK", names, ..] => {
-                    let mut names = names.split(',');
-                    let (link, overlaid) =
-                        (names.next().unwrap_or_default(), names.next().filter(|old| !old.is_empty()));
-                    self.begin_link(link, overlaid, diagnostics);
-                    diagnostics.extend(names.next().map(|_| unsupported(name, &statement)));
-                }
-                _ => diagnostics.push(unsupported(name, &statement)),
-            }
+            self.obey(name, &statement, diagnostics);
         }
-        self.add_decks(decks);
+        self.add_decks(decks, diagnostics);
     }
 
     /// Adds an object that has not been through a deck.
     pub fn add_object(&mut self, name: &str, object: Object, diagnostics: &mut Diagnostics) {
-        self.add_decks(valid_deck(name, object, diagnostics).into_iter());
+        self.add_decks(valid_deck(name, object, diagnostics).into_iter(), diagnostics);
     }
 
     /// Puts the decks that follow into an overlay. It lies after the link before it, or in the place of `overlaid`.
@@ -77,9 +86,22 @@ impl Inputs {
         self.links.set_entry(name);
     }
 
-    fn add_decks(&mut self, decks: impl Iterator<Item = Deck>) {
-        let link = self.links.latest();
-        self.decks.extend(decks.map(|deck| Deck { link, ..deck }));
+    fn add_decks(&mut self, decks: impl Iterator<Item = Deck>, diagnostics: &mut Diagnostics) {
+        for mut deck in decks {
+            if let Some(name) = &self.directions.name {
+                let message =
+                    format!("{} follows NAME {name}, which ends the only module that a link makes", deck.file);
+                diagnostics.push(Diagnostic::error(&codes::STATEMENT, message));
+            }
+            edit::apply(&std::mem::take(&mut self.edits), &mut deck.object, diagnostics);
+            self.decks.push(Deck { link: self.links.latest(), ..deck });
+        }
+    }
+
+    /// What the statements ask, once all files are in.
+    pub(crate) fn take_directions(&mut self, diagnostics: &mut Diagnostics) -> Directions {
+        diagnostics.extend(self.edits.iter().map(|edit| edit.unused("no deck follows")));
+        std::mem::take(&mut self.directions)
     }
 
     /// Adds a library whose members, each with its name, have not been through decks.
@@ -108,7 +130,7 @@ impl Library {
         for member in members {
             let name = format!("{name}({})", member.name);
             let Decks { objects, statements } = read_decks(&name, member.bytes, diagnostics);
-            diagnostics.extend(statements.iter().map(|statement| unsupported(&name, statement)));
+            diagnostics.extend(statements.iter().map(|statement| statements::refusal(&name, statement)));
             library.add_member(decks_of(&name, objects).collect());
         }
         library
@@ -136,13 +158,13 @@ impl Library {
 }
 
 fn read_decks(name: &str, bytes: &[u8], diagnostics: &mut Diagnostics) -> Decks {
-    let Some(format) = deck::format_of(bytes) else {
-        let message = format!("{name} is {}, not an object deck", FileKind::describe(bytes));
-        diagnostics.push(Diagnostic::error(&codes::WRONG_KIND, message));
-        return Decks::default();
-    };
-    (format.read)(bytes).unwrap_or_else(|error| {
-        diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {error}")));
+    object_file::read(bytes).unwrap_or_else(|error| {
+        let code = match &error {
+            ObjectFileError::WrongKind(_) => &codes::WRONG_KIND,
+            ObjectFileError::Elf(error) if error.is_unsupported => &codes::UNSUPPORTED,
+            _ => &codes::CORRUPT,
+        };
+        diagnostics.push(Diagnostic::error(code, format!("{name}{error}")));
         Decks::default()
     })
 }
@@ -156,8 +178,4 @@ fn valid_deck(name: &str, object: Object, diagnostics: &mut Diagnostics) -> Opti
     let report = |problem| diagnostics.push(Diagnostic::error(&codes::CORRUPT, format!("{name}: {problem}")));
     object.validate().map_err(|flaw| flaw.problem).map_err(report).ok()?;
     Some(Deck { file: name.into(), object, link: LinkId::MAIN })
-}
-
-fn unsupported(name: &str, Statement { record, text, .. }: &Statement) -> Diagnostic {
-    Diagnostic::error(&codes::STATEMENT, format!("{name}: record {record}: cannot obey the statement `{text}`"))
 }

@@ -140,6 +140,21 @@ impl Resolution {
         self.name(id).definitions().find(|site| self.links.coexist(link, self.decks[site.deck].link))
     }
 
+    /// The section or common area of the program that a symbol stands for or lies in.
+    pub fn area_of(&self, site: Site) -> Option<Site> {
+        match (self.binding(site), self.symbol(site).kind) {
+            (Binding::Own, SymbolKind::Entry { section, .. }) => self.area_of(Site { symbol: section, ..site }),
+            (Binding::Own, _) => Some(site),
+            (Binding::Name(id) | Binding::Replaced(id), _) => {
+                match self.definition_in(self.decks[site.deck].link, id) {
+                    Some(definition) => self.area_of(definition),
+                    None => self.name(id).common.map(|common| common.site),
+                }
+            }
+            (Binding::PseudoRegister(_), _) => None,
+        }
+    }
+
     /// An area without a name of its own or its deck's is called what the OS linkage editor calls it.
     pub fn area_name(&self, site: Site) -> &str {
         let symbol = self.symbol(site);
@@ -177,7 +192,7 @@ pub fn resolve(
         diagnostics.push(Diagnostic::error(&codes::NO_INPUT, "there is nothing to link"));
         return None;
     };
-    let Inputs { decks, mut libraries, links } = inputs;
+    let Inputs { decks, mut libraries, links, .. } = inputs;
     let asked = |(id, link): (LinkId, &Link)| {
         options.entry.filter(|_| id == LinkId::MAIN).map(str::to_owned).or(link.entry.clone())
     };

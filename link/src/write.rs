@@ -8,15 +8,25 @@ use crate::layout::Layout;
 use crate::overlay::LinkId;
 use crate::relocate::Contents;
 use crate::resolve::Resolution;
+use crate::statements::Directions;
 
 /// `contents` has one item for each link, the main one first.
-pub fn write(resolution: &Resolution, layout: &Layout, mut contents: Vec<Contents>) -> Module {
+pub fn write(resolution: &Resolution, layout: &Layout, directions: &Directions, mut contents: Vec<Contents>) -> Module {
     let overlays = (1..).map(LinkId).zip(contents.split_off(1)).map(|(link, contents)| Link {
         name: resolution.links.name(link).to_owned(),
         offset: Address(layout.links[link.0].start),
         contents: module(resolution, layout, link, contents),
     });
-    Module { links: overlays.collect(), ..module(resolution, layout, LinkId::MAIN, contents.remove(0)) }
+    let links = overlays.collect();
+    let main = module(resolution, layout, LinkId::MAIN, contents.remove(0));
+    // An alias that is also an external name is entered there, and any other where the module is.
+    let alias = |name: &String| {
+        let offset = resolution.names.get(name).and_then(|name| u32::try_from(layout.offset(name.definition?)?).ok());
+        let offset = offset.filter(|&offset| offset < layout.length);
+        Label { name: name.clone(), offset: offset.map_or(main.program.entry, Address) }
+    };
+    let aliases = directions.aliases.iter().map(alias).collect();
+    Module { links, name: directions.name.clone(), aliases, ..main }
 }
 
 fn module(resolution: &Resolution, layout: &Layout, link: LinkId, Contents { text, relocations }: Contents) -> Module {
@@ -36,5 +46,5 @@ fn module(resolution: &Resolution, layout: &Layout, link: LinkId, Contents { tex
             .map(|(offset, site)| Label { name: resolution.symbol(site).name.clone(), offset: within(offset.0) })
             .collect(),
     };
-    Module { program, alignment: layout.alignment, relocations, links: Vec::new() }
+    Module::new(program, layout.alignment, relocations)
 }

@@ -4,7 +4,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
+use ferrite_formats::deck::Decks;
+use ferrite_formats::{elf, object_file};
 
+use crate::codes;
+use crate::depfile::DepfileFlags;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{AssemblerFlags, SourceFlags, TextFlags};
@@ -32,12 +36,15 @@ struct Arguments {
     source: SourceFlags,
     #[command(flatten)]
     assembler: AssemblerFlags,
+    #[command(flatten)]
+    depfile: DepfileFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
+    /// Cards, as the machine's own assembler punches them
     Deck,
-    #[value(hide = true)]
+    /// An ELF32 relocatable file for s390, of one module
     Elf,
 }
 
@@ -46,15 +53,29 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let Arguments { files, output, format, text, source, assembler } = arguments;
-    if *format == Format::Elf {
-        return Err(Failure::Usage("--format elf is not supported: this version writes only decks".into()));
-    }
+    let Arguments { files, output, format, text, source, assembler, depfile } = arguments;
+    depfile.check(files, output)?;
     files::refuse_terminal(output.as_deref())?;
     files::refuse_overwriting(files, &[output, &source.listing])?;
     let mut translator = Translator::new(source, text)?;
     let decks = exit::each(Input::read_all(files)?.iter_mut().map(|input| translator.assemble(assembler, input)));
     translator.write_listing()?;
-    files::write(output.as_deref(), &decks?.concat())?;
+    let decks = decks?.concat();
+    let product = match format {
+        Format::Deck => decks,
+        Format::Elf => to_elf(&decks).map_err(|problem| Failure::new(&codes::NOT_FOR_FORMAT, problem))?,
+    };
+    depfile.write(output, files, translator.members())?;
+    files::write(output.as_deref(), &product)?;
     Ok(exit::SUCCESS)
+}
+
+fn to_elf(decks: &[u8]) -> Result<Vec<u8>, String> {
+    let Decks { objects, statements } =
+        object_file::read(decks).map_err(|error| format!("the assembler's output{error}"))?;
+    match (&objects[..], statements.first()) {
+        ([object], None) => elf::write(object).map_err(|error| error.to_string()),
+        (_, Some(statement)) => Err(format!("ELF cannot express the card `{}`", statement.text)),
+        _ => Err(format!("an ELF file holds one module, and there are {}", objects.len())),
+    }
 }

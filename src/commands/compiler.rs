@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser};
 use ferrite_formats::machine::Target;
 
+use crate::depfile::DepfileFlags;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{self, CompilerFlags, SourceFlags, TextFlags};
@@ -31,6 +32,8 @@ struct Arguments<L: Args> {
     compiler: CompilerFlags,
     #[command(flatten)]
     language: L,
+    #[command(flatten)]
+    depfile: DepfileFlags,
 }
 
 pub fn main<L: Language + Args + Default>() -> ExitCode {
@@ -43,10 +46,11 @@ pub fn main<L: Language + Args + Default>() -> ExitCode {
 }
 
 fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {
-    let Arguments { files, output, target, text, source, compiler, language } = arguments;
+    let Arguments { files, output, target, text, source, compiler, language, depfile } = arguments;
     if let Some(target) = target.filter(|target| !language.about().targets.contains(target)) {
         return Err(Failure::Usage(format!("{} does not compile for {target}", language.about().name)));
     }
+    depfile.check(files, output)?;
     files::refuse_overwriting(files, &[output, &source.listing])?;
     let mut translator = Translator::new(source, text)?;
     let mut inputs = Input::read_all(files)?;
@@ -56,6 +60,7 @@ fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {
     let compiled = compiled?;
     if compiled.iter().all(|file| file.verdict.is_ok() || file.compilation.keep_despite_errors) {
         let assembly: String = compiled.iter().map(|file| file.compilation.assembly.as_str()).collect();
+        depfile.write(output, files, [translator.members(), language.files_read()].concat())?;
         files::write(output.as_deref(), assembly.as_bytes())?;
     }
     compiled.into_iter().try_for_each(|file| file.verdict).map(|()| exit::SUCCESS)

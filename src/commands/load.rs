@@ -45,7 +45,7 @@ fn run(Arguments { files, output, text, load, link, run }: &Arguments) -> Result
     files::refuse_overwriting(files, &[output, &link.map])?;
     let image = stages::load(Input::read_all(files)?, link, load, |_| Ok(()))?;
     if load.image {
-        return files::write(output.as_deref(), &image.write()).map(|()| exit::SUCCESS);
+        return files::write(output.as_deref(), &load.file_of(image)?).map(|()| exit::SUCCESS);
     }
     stages::execute(&image, &settings, run.stats)
 }

@@ -5,6 +5,7 @@ pub mod compiler;
 pub mod driver;
 pub mod dump;
 pub mod emulator;
+pub mod library;
 pub mod link;
 pub mod load;
 

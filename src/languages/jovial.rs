@@ -128,6 +128,11 @@ impl Language for Jovial {
         Ok(!is_plain)
     }
 
+    fn files_read(&self) -> Vec<PathBuf> {
+        let written = usize::from(self.pools.borrow().destination.is_some());
+        self.compool_files[..self.compool_files.len().saturating_sub(written)].to_vec()
+    }
+
     fn compile(
         &self,
         sources: &mut Sources,

@@ -8,6 +8,7 @@ mod gom;
 mod jovial;
 mod pl360;
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use clap::Args;
@@ -54,6 +55,11 @@ pub trait Language {
     /// Returns whether they are then more than separate compilations.
     fn arrange(&self, _inputs: &mut Vec<Input>, _encoding: Encoding, _is_own_tool: bool) -> Result<bool, Failure> {
         Ok(false)
+    }
+
+    /// The files that the compilations depend on, besides sources and members.
+    fn files_read(&self) -> Vec<PathBuf> {
+        Vec::new()
     }
 
     fn compile(

@@ -2,6 +2,7 @@
 
 mod execute;
 mod link;
+mod objects;
 mod translate;
 
 use ferrite_formats::image::Image;
@@ -9,7 +10,8 @@ use ferrite_formats::kind::FileKind;
 use ferrite_formats::module::Module;
 
 pub use execute::{execute, read_image};
-pub use link::link;
+pub use link::{link, link_partly, read_module};
+pub use objects::{read_library, read_objects};
 pub use translate::Translator;
 
 use crate::exit::Failure;

@@ -1,6 +1,8 @@
 //! From source to assembly text, and from assembly text to decks.
 
+use std::cell::RefCell;
 use std::iter;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use ferrite_backend::Emit;
@@ -13,6 +15,7 @@ use ferrite_formats::time::Timestamp;
 
 use crate::assemblers;
 use crate::codes;
+use crate::depfile::Noting;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{self, AssemblerFlags, CompilerFlags, Emitted, SourceFlags, TextFlags};
@@ -25,6 +28,8 @@ pub struct Translator<'a> {
     encoding: Encoding,
     timestamp: Option<Timestamp>,
     listing: Option<String>,
+    /// The macros and COPY members that came from files.
+    members: Rc<RefCell<Vec<PathBuf>>>,
 }
 
 /// A compiler's product, which may be wanted even if there were errors.
@@ -35,7 +40,13 @@ pub struct Compiled {
 
 impl<'a> Translator<'a> {
     pub fn new(flags: &'a SourceFlags, text: &TextFlags) -> Result<Self, Failure> {
-        Ok(Translator { flags, encoding: text.encoding, timestamp: flags::source_date()?, listing: None })
+        Ok(Translator {
+            flags,
+            encoding: text.encoding,
+            timestamp: flags::source_date()?,
+            listing: None,
+            members: Rc::default(),
+        })
     }
 
     /// `target` counts only if the language has it.
@@ -88,8 +99,12 @@ impl<'a> Translator<'a> {
         self.assemble_file(compilation.target, flags, sources, &main, false)
     }
 
-    pub fn write_listing(self) -> Result<(), Failure> {
-        self.listing.map_or(Ok(()), |listing| files::write_if_named(&self.flags.listing, &listing))
+    pub fn members(&self) -> Vec<PathBuf> {
+        self.members.borrow().clone()
+    }
+
+    pub fn write_listing(&self) -> Result<(), Failure> {
+        self.listing.as_ref().map_or(Ok(()), |listing| files::write_if_named(&self.flags.listing, listing))
     }
 
     fn assemble_file(
@@ -126,7 +141,10 @@ impl<'a> Translator<'a> {
 
     fn sources(&self, input: &Input) -> Sources {
         let folders = iter::once(input.folder()).chain(self.flags.include.iter().cloned());
-        Sources::new(Folders::new(folders.collect()), self.encoding)
+        Sources::new(
+            Noting { folders: Folders::new(folders.collect()), found: Rc::clone(&self.members) },
+            self.encoding,
+        )
     }
 
     fn keep_listing(&mut self, listing: Option<String>) {

@@ -3,6 +3,9 @@
 mod abends;
 mod cases;
 mod driver;
+mod dump;
+mod editing;
+mod elf;
 mod examples;
 mod files;
 mod fortran;
@@ -11,6 +14,7 @@ mod gom;
 mod honeywell;
 mod jobs;
 mod jovial;
+mod libraries;
 mod origins;
 mod pipes;
 mod refused_macros;

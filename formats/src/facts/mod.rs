@@ -49,6 +49,13 @@ pub enum Claim {
     Characters(CharacterCode),
 }
 
+impl Claim {
+    /// Whether it holds only while the deck's own definition of the name is the one that counts.
+    pub fn is_of_definition(&self) -> bool {
+        matches!(self, Claim::Defines(_) | Claim::Holds)
+    }
+}
+
 /// What a routine takes and gives, or what a call gives and takes. The default says nothing but the usual registers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Signature {

@@ -4,8 +4,10 @@
 //! be 0, and a field that refers to a section already holds an assembled address. Relocation
 //! therefore adds `load address - origin` for a section, and the whole address for anything else.
 
+mod runs;
 mod validate;
 
+pub use runs::Runs;
 pub use validate::{Flaw, Part};
 
 use crate::facts::Fact;

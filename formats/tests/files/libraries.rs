@@ -12,5 +12,5 @@ fn a_header_has_the_columns_of_ar() {
     let archive = write(&[Member { name: "a.obj".into(), bytes: b"123" }]);
     assert_eq!(archive, b"!<arch>\na.obj/          0           0     0     644     3         `\n123\n");
     assert_eq!(read(&archive[..70]), Err(LibraryError::CutOff { name: "a.obj".into(), offset: 68 }));
-    assert!(matches!(read(&archive[..40]), Err(LibraryError::Damaged(_))));
+    assert!(matches!(read(&archive[..40]), Err(LibraryError::Damaged { offset: 8, .. })));
 }

@@ -18,7 +18,7 @@ fn module() -> Module {
         symbols: vec![Label { name: "LOOP".into(), offset: Address(8) }],
     };
     let relocations = vec![OriginRelocation { offset: Address(100_000), field: Field::UPPER_HALF, times: -1 }];
-    Module { program, alignment: 2, relocations, links: Vec::new() }
+    Module::new(program, 2, relocations)
 }
 
 #[test]

@@ -15,6 +15,10 @@ fn addresses_follow_their_sections() {
          000010  000002  section  B          2.obj\n\
          000018  000008  section  C          2.obj\n\
          00001C          entry    E\n\n\
+         OFFSET  IN         REFERS TO  DEFINED IN\n\
+         000000  A          E          C\n\
+         000004  A          C          C\n\
+         000018  C          B          B\n\n\
          Entry point   00001A\nTotal length  000020\n"
     );
 }

@@ -67,7 +67,7 @@ mod tests {
             OriginRelocation { offset: Address(offset), field: Field::bytes(length), times }
         });
         let program = Program { machine: S370, text, entry: Address(2), sections, symbols: Vec::new() };
-        Module { program, alignment: 8, relocations: relocations.into(), links: Vec::new() }
+        Module::new(program, 8, relocations.into())
     }
 
     #[test]

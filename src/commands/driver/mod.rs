@@ -145,7 +145,7 @@ impl Build {
         match run.zip(settings) {
             Some((run, settings)) if may_run && is_wanted => stages::execute(&image, &settings, run.stats),
             Some(_) => Ok(exit::SUCCESS),
-            None => files::write(self.output.as_deref(), &image.write()).map(|()| exit::SUCCESS),
+            None => files::write(self.output.as_deref(), &self.load.file_of(image)?).map(|()| exit::SUCCESS),
         }
     }
 

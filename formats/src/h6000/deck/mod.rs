@@ -9,7 +9,7 @@ mod read;
 mod write;
 
 pub use numbering::{Base, Numbering};
-pub use read::read;
+pub use read::{offset_of, read};
 pub use write::{write, write_control_cards};
 
 use super::Word;

@@ -55,6 +55,14 @@ pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
     open.map_or(Ok(decks), |_| Err(ReadError { record, problem: "the file ends before $ DKEND".to_owned() }))
 }
 
+/// Where the card with this number begins.
+pub fn offset_of(bytes: &[u8], record: usize) -> usize {
+    (1..record).fold(0, |offset, _| match bytes.get(offset..) {
+        Some(rest @ [b'$', ..]) => offset + memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1),
+        _ => offset + card::BYTES,
+    })
+}
+
 fn stray(bytes: &[u8]) -> String {
     match crate::deck::format_of(bytes) {
         Some(format) => format!("a deck for {} follows decks for {}", format.target, H6000.name),

@@ -1,0 +1,5 @@
+//! Keeps libraries of decks.
+
+fn main() -> std::process::ExitCode {
+    ferrite::commands::library::main()
+}

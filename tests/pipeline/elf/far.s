@@ -1,0 +1,2 @@
+	.text
+	brasl	%r14,FAR
