@@ -52,17 +52,15 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Defines its share of the names, and refers to as many that are scattered over the other modules.
+/// The section has no name, so in ELF it is the plain `.text` that GNU ld is used to.
 fn module(number: u32, modules: u32) -> Object {
     let (mut object, first, length) =
         (Object::new(S370), number * NAMES_IN_A_MODULE, NAMES_IN_A_MODULE * BYTES_FOR_A_NAME);
-    let section =
-        object.add_symbol(format!("S{first}"), SymbolKind::Section { origin: Address(0), length, alignment: 8 });
+    let section = object.add_symbol("", SymbolKind::Section { origin: Address(0), length, alignment: 8 });
     let mut bytes = vec![0x07; length as usize];
     for index in 0..NAMES_IN_A_MODULE {
         let address = Address(index * BYTES_FOR_A_NAME);
-        if index > 0 {
-            object.add_symbol(format!("S{}", first + index), SymbolKind::Entry { section, address, secondary: false });
-        }
+        object.add_symbol(format!("S{}", first + index), SymbolKind::Entry { section, address, secondary: false });
         let other = (number + 1 + (first + index) * 7919 % (modules - 1)) % modules;
         let name = format!("S{}", other * NAMES_IN_A_MODULE + index);
         let value = Relocated::Call(object.add_symbol(name, SymbolKind::External { weak: false }));

@@ -78,6 +78,9 @@ pub struct LinkFlags {
     /// The form of the map; by default JSON if its name ends in .json
     #[arg(long, value_name = "FORM", requires = "map")]
     pub map_format: Option<ReportFormat>,
+    /// Only warn of an undefined name, and leave its address 0
+    #[arg(long)]
+    pub allow_undefined: bool,
     /// Do not search the run-time library
     #[arg(long)]
     pub no_runtime: bool,

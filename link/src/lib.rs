@@ -20,7 +20,7 @@ mod statements;
 mod why;
 mod write;
 
-use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity};
 use ferrite_formats::module::Module;
 use ferrite_formats::object::Object;
 
@@ -36,6 +36,8 @@ pub struct Options<'a> {
     pub runtime: Option<&'a [u8]>,
     /// Names whose presence a note is to explain.
     pub why: &'a [String],
+    /// An undefined name is a warning and stays 0, as with the linkage editor's NCAL and LET.
+    pub allows_undefined: bool,
     pub map: bool,
     pub map_format: MapFormat,
 }
@@ -50,7 +52,11 @@ pub struct Linked {
 pub fn link(mut inputs: Inputs, rules: &Rules, options: &Options<'_>, diagnostics: &mut Diagnostics) -> Option<Linked> {
     let directions = inputs.take_directions(diagnostics);
     let resolution = resolve::resolve(inputs, rules, options, diagnostics)?;
-    check::check(&resolution, rules, options.why, diagnostics);
+    let mut faults = Diagnostics::default();
+    check::check(&resolution, rules, options.why, &mut faults);
+    let is_allowed = |fault: &Diagnostic| options.allows_undefined && *fault.code == codes::UNDEFINED;
+    let severity = |fault: &Diagnostic| if is_allowed(fault) { Severity::Warning } else { fault.severity };
+    diagnostics.extend(faults.iter().map(|fault| Diagnostic { severity: severity(fault), ..fault.clone() }));
     diagnostics.extend(layout::unknown_areas(&resolution, &directions.order));
     if diagnostics.has_errors() {
         return None;

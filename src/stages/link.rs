@@ -75,7 +75,14 @@ fn options(flags: &LinkFlags) -> Options<'_> {
     let is_named_json = flags.map.as_deref().and_then(Path::extension).is_some_and(|ending| ending == "json");
     let is_json = flags.map_format.map_or(is_named_json, |format| format == ReportFormat::Json);
     let map_format = if is_json { MapFormat::Json } else { MapFormat::Text };
-    Options { entry: flags.entry.as_deref(), runtime: None, why: &flags.why, map: flags.map.is_some(), map_format }
+    Options {
+        entry: flags.entry.as_deref(),
+        runtime: None,
+        allows_undefined: flags.allow_undefined,
+        why: &flags.why,
+        map: flags.map.is_some(),
+        map_format,
+    }
 }
 
 fn report(mut diagnostics: Diagnostics, flags: &LinkFlags) -> Result<(), Failure> {

@@ -121,6 +121,28 @@ fn the_map_tells_who_refers_to_what() {
 }
 
 #[test]
+fn an_undefined_name_may_be_allowed() {
+    let scratch = Scratch::with_program("", " DC V(NOWHERE)");
+    scratch.fails("ferrite run main.bal", 1, "error[L4]: NOWHERE is undefined");
+    scratch.fails("ferrite run main.bal --allow-undefined --map map", 0, "warning[L4]: NOWHERE is undefined");
+    assert!(scratch.text("map").contains("000008  MAIN       NOWHERE    $UNRESOLVED\n"));
+}
+
+#[test]
+fn interface_facts_outlast_a_partial_link_and_follow_a_change_of_name() {
+    let scratch = Scratch::new()
+        .with("main.f", "      CALL NEW(1.0)\n      STOP\n      END\n")
+        .with("sub.f", "      SUBROUTINE OLD(X,Y)\n      RETURN\n      END\n")
+        .with("change", " CHANGE OLD(NEW)\n");
+    for name in ["main", "sub"] {
+        scratch.output(&format!("fe-fortran --target s370 {name}.f | fe-asm -o {name}.obj"));
+    }
+    scratch.output("fe-link -r change sub.obj -o part.obj");
+    let ran = scratch.fails("fe-link main.obj part.obj --fatal-warnings -o out.mod", 1, "[L30]");
+    assert!(ran.errors.contains("main.f:1") && ran.errors.contains("sub.f:1"), "{}", ran.errors);
+}
+
+#[test]
 fn a_flat_image_is_storage_alone() {
     let scratch = Scratch::new().with("main.bal", "MAIN CSECT\n DC A(*+8),H'1'\n END\n");
     scratch.output("ferrite build main.bal --origin 0x2000 --image --format flat -o flat");

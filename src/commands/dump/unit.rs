@@ -268,12 +268,13 @@ pub fn of_image(file: &str, image: Image) -> Vec<Unit> {
     [part("image", "", &image)].into_iter().chain(overlays).collect()
 }
 
-/// As a map spells it.
+/// As a map spells it, but further private sections get their symbol's number, since their addresses may be alike.
 fn name_in(object: &Object, id: SymbolId) -> String {
     let symbol = &object.symbols[id.index()];
     match symbol.kind {
         _ if !symbol.name.is_empty() => symbol.name.clone(),
         SymbolKind::Common { .. } => "$BLANKCOM".into(),
-        _ => "$PRIVATE".into(),
+        _ if id == SymbolId(0) => "$PRIVATE".into(),
+        _ => format!("$PRIVATE{}", id.0 + 1),
     }
 }
