@@ -19,6 +19,8 @@ pub struct Request<'a> {
     pub sysparm: &'a str,
     pub listing: bool,
     pub timestamp: Option<Timestamp>,
+    /// Decks that have no facts of their own are to tell the lines of their external names.
+    pub lines: bool,
 }
 
 pub struct Assembly {
@@ -44,9 +46,12 @@ pub fn endings(target: Target) -> &'static [&'static str] {
 }
 
 fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
-    let &Request { sysparm, listing, timestamp } = request;
+    let &Request { sysparm, listing, timestamp, lines } = request;
     let options = ferrite_bal::Options { sysparm: sysparm.to_owned(), listing, timestamp };
-    let assembled = ferrite_bal::assemble(sources, main, &options, diagnostics);
+    let mut assembled = ferrite_bal::assemble(sources, main, &options, diagnostics);
+    for module in assembled.modules.iter_mut().filter(|it| lines && it.object.facts.is_empty()) {
+        module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
+    }
     let modules = assembled
         .modules
         .iter()
@@ -56,9 +61,17 @@ fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diag
     Assembly { decks, listing: assembled.listing, first }
 }
 
-fn gmap(_: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
-    let &Request { listing, timestamp, .. } = request;
-    let assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, timestamp }, diagnostics);
+fn gmap(
+    sources: &mut Sources,
+    main: &Rc<SourceFile>,
+    request: &Request<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Assembly {
+    let &Request { listing, timestamp, lines, .. } = request;
+    let mut assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, timestamp }, diagnostics);
+    for module in assembled.modules.iter_mut().filter(|it| lines && it.object.facts.is_empty()) {
+        module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
+    }
     let modules = assembled
         .modules
         .iter()

@@ -49,7 +49,7 @@ pub enum Emitted {
     Ir,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Assembling")]
 pub struct AssemblerFlags {
     /// The machine, s370 or h6000; by default the one that the first line or the file's ending names
@@ -58,6 +58,9 @@ pub struct AssemblerFlags {
     /// The value of &SYSPARM
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub sysparm: Option<String>,
+    /// Record the lines of external names in the deck, for the linker's messages
+    #[arg(short = 'g')]
+    pub lines: bool,
 }
 
 #[derive(Args)]

@@ -117,7 +117,7 @@ impl<'a> Translator<'a> {
     ) -> Result<Vec<u8>, Failure> {
         let assemble = assemblers::of(target);
         let sysparm = flags.sysparm.as_deref().unwrap_or_default();
-        let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp };
+        let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp, lines: flags.lines };
         let mut diagnostics = Diagnostics::default();
         let assembly = assemble(&mut sources, main, &request, &mut diagnostics);
         self.keep_listing(assembly.listing);

@@ -16,6 +16,7 @@ mod source;
 
 use std::rc::Rc;
 
+use ferrite_asm_core::lines::Lines;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::facts;
 use ferrite_formats::machine::Address;
@@ -39,6 +40,7 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Module {
     pub object: Object,
+    pub lines: Lines,
     /// The values of the symbols, if a listing was asked for.
     pub symbols: Vec<(String, Address)>,
     /// Cards of 80 EBCDIC bytes from PUNCH and REPRO before the first section; they precede the deck.

@@ -2,8 +2,10 @@
 
 use ferrite_formats::machine::{Address, Machine};
 use ferrite_formats::object::Object;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
-use crate::areas::Areas;
+use crate::areas::{AreaId, Areas};
 use crate::report::{Report, Site};
 use crate::symbols::{Symbol, Symbols};
 use crate::{Fault, Name, Names, Outcome, Output, Value};
@@ -15,6 +17,8 @@ pub struct Assembly<A> {
     pub areas: Areas,
     pub output: Output,
     pub report: Report,
+    /// Of the external names.
+    pub(crate) first_uses: IndexMap<AreaId, Site, FxBuildHasher>,
 }
 
 impl<A> Assembly<A> {
@@ -26,6 +30,7 @@ impl<A> Assembly<A> {
             areas: Areas::new(machine),
             output: Output::new(machine),
             report: Report::default(),
+            first_uses: IndexMap::default(),
         }
     }
 

@@ -97,6 +97,14 @@ impl Report {
         self.messages.push((site.number, diagnostic));
     }
 
+    /// The statement itself, or the call in open code that generated it.
+    pub fn outermost(&self, mut site: Site) -> Span {
+        while let Some(CallId(number)) = site.call {
+            site = self.calls[number.get() as usize - 1].1;
+        }
+        site.span
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

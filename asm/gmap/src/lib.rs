@@ -12,6 +12,7 @@ mod listing;
 mod operation;
 mod switches;
 
+use ferrite_asm_core::lines::Lines;
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
 use ferrite_formats::facts;
 use ferrite_formats::listing::Pages;
@@ -33,6 +34,7 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Module {
     pub object: Object,
+    pub lines: Lines,
     /// The values of the symbols, if a listing was asked for.
     pub symbols: Vec<(String, Address)>,
     /// The `$` cards that stand before the deck, in ASCII.

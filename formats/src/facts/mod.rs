@@ -36,6 +36,8 @@ pub enum Claim {
     Defines(Signature),
     /// The name is data of this deck.
     Holds,
+    /// The name is a label of this deck, of which no more is known.
+    Labels,
     Calls(Signature),
     /// The deck refers to the name, and assumes nothing.
     Needs,

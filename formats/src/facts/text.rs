@@ -84,6 +84,7 @@ fn fact(line: &str, file: &Arc<str>) -> Option<Fact> {
     let (line, verb, name) = (words.next()?.parse().ok()?, words.next()?, words.next()?);
     let claim = match verb {
         "defines" => Claim::Defines(signature(&mut words)?),
+        "labels" => Claim::Labels,
         "holds" => Claim::Holds,
         "calls" => Claim::Calls(signature(&mut words)?),
         "needs" => Claim::Needs,
@@ -121,6 +122,7 @@ impl fmt::Display for Fact {
         let name = Escaped(if self.name.is_empty() { BLANK_COMMON } else { &self.name });
         match &self.claim {
             Claim::Defines(signature) => write!(out, "defines {name} {signature}"),
+            Claim::Labels => write!(out, "labels {name}"),
             Claim::Holds => write!(out, "holds {name}"),
             Claim::Calls(signature) => write!(out, "calls {name} {signature}"),
             Claim::Needs => write!(out, "needs {name}"),

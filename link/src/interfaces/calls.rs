@@ -21,7 +21,7 @@ pub fn check(interfaces: &Interfaces<'_>, name: &str, stated: &[Stated<'_>], dia
     for &Stated { deck, fact: call } in stated {
         let Claim::Calls(assumed) = &call.claim else { continue };
         let routine = resolution.definition_in(resolution.decks[deck].link, id).and_then(|it| interfaces.origin(it));
-        let Some(routine) = routine else { continue };
+        let Some(routine) = routine.filter(|it| it.claim != Claim::Labels) else { continue };
         diagnostics.extend(compare(name, assumed, routine).into_iter().map(|it| {
             let warning = noted(Diagnostic::warning(it.code, it.headline), call, format!("the call {}", it.of_call));
             noted(warning, routine, format!("{name} {}", it.of_routine))

@@ -60,7 +60,7 @@ impl<'a> Interfaces<'a> {
     /// The fact that tells where a section, entry point or common area comes from.
     pub fn origin(&self, site: Site) -> Option<&'a Fact> {
         let mut facts = self.said(site.deck, &self.resolution.symbol(site).name);
-        facts.find(|fact| matches!(fact.claim, Claim::Defines(_) | Claim::Holds | Claim::Common(_)))
+        facts.find(|fact| matches!(fact.claim, Claim::Defines(_) | Claim::Holds | Claim::Labels | Claim::Common(_)))
     }
 
     /// Such as `section SORT of sort.obj (sort.f:12)`, with the whole name if that was cut.

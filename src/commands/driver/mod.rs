@@ -218,7 +218,11 @@ impl Build {
             let path = &PathBuf::from(&input.name);
             let bytes = match *route {
                 Route::Binary(_) => return Ok(input),
-                Route::Assemble => translator.assemble(&self.assembler, &mut input)?,
+                Route::Assemble => {
+                    // A deck that only the linker sees may as well have its lines.
+                    let lines = self.assembler.lines || !self.save_temps;
+                    translator.assemble(&AssemblerFlags { lines, ..self.assembler.clone() }, &mut input)?
+                }
                 Route::Compile(language) => {
                     let compiled = translator.compile(language, &self.compiler, target, &mut input)?;
                     let compilation = compiled.verdict.map(|()| compiled.compilation)?;

@@ -104,7 +104,13 @@ impl Assembler {
             listing::render(pages, &self, &object, timestamp);
         }
         self.core.report.deliver(diagnostics);
-        Module { object, symbols, punched_before: self.punched_before, punched_after: self.punched_after }
+        Module {
+            lines: self.core.lines(&object),
+            object,
+            symbols,
+            punched_before: self.punched_before,
+            punched_after: self.punched_after,
+        }
     }
 
     /// Reports a fault at the narrowest place known.

@@ -27,7 +27,7 @@ pub enum Time {
 pub struct Terms<'a> {
     pub assembler: &'a mut Assembler,
     time: Time,
-    site: Site,
+    pub site: Site,
     /// The value of `*`.
     pub location: Location,
     /// Its length attribute.

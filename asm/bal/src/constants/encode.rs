@@ -121,6 +121,7 @@ impl Encoder<'_, '_> {
                 return Err(Fault::error(&core_codes::RELOCATABILITY, "a DXD has no address")
                     .help("use a Q-type constant for its offset"));
             }
+            value.terms().for_each(|term| core.note_use(term.area, self.terms.site));
             core.output.relocate(&core.areas, here, Field::bytes(self.field.len() as u8), &value);
         }
         Ok(value.offset)
@@ -134,6 +135,7 @@ impl Encoder<'_, '_> {
         let area = if kind == Kind::External { assembler.external(name)? } else { assembler.pseudo_register(name)? };
         if assembler.has_text(here.area) {
             let (core, field) = (&mut assembler.core, Field::bytes(self.field.len() as u8));
+            core.note_use(area, self.terms.site);
             match kind {
                 Kind::External => core.output.relocate_call(&core.areas, here, field, area),
                 _ => core.output.relocate_pseudo_register(&core.areas, here, field, Some(area)),

@@ -37,6 +37,9 @@ impl Assembler {
                 Action::Start if std::mem::replace(&mut has_start, true) => continue,
                 _ => self.translate(statement, &mut Scanner::new(field), &mut cells),
             };
+            for area in cells.iter().flat_map(|cell| cell.areas).flatten() {
+                self.core.note_use(area, statement.origin.site);
+            }
             self.listing.show_words(statement.origin.site.number, statement.location, &cells);
             if let Err(fault) = outcome
                 .and_then(|()| if punches { self.emit(statement.location, &cells, &mut emitted) } else { Ok(()) })

@@ -25,7 +25,7 @@ const FIRST_RELOCATABLE_WORD: usize = 5;
 const AT_MULTIPLE_OF_EIGHT: u32 = 0o400_000;
 
 /// Opens a card of facts. Those of a deck stand before its `$ OBJECT`.
-const FACT_CARD: &str = "$      COMMENT FACT ";
+pub const FACT_CARD: &str = "$      COMMENT .FE. ";
 
 /// The kind of a preface entry.
 mod kind {

@@ -1,5 +1,6 @@
 //! Cuts a job deck into control cards, the text between them, and object decks.
 
+use ferrite_formats::h6000::deck::FACT_CARD;
 use ferrite_formats::source::{DecodeError, Encoding, SourceFile};
 
 const OBJECT: &[u8] = b"$      OBJECT";
@@ -9,7 +10,7 @@ pub enum Piece {
     Control(Control),
     /// Cards that begin at this line.
     Text(u32, String),
-    /// From `$ OBJECT` to `$ DKEND`, as stored.
+    /// From its facts or `$ OBJECT` to `$ DKEND`, as stored.
     Object(Vec<u8>),
 }
 
@@ -52,8 +53,9 @@ impl Control {
 pub fn cut(mut bytes: &[u8], encoding: Encoding) -> Result<Vec<Piece>, DecodeError> {
     let (mut pieces, mut lines_before) = (Vec::new(), 0);
     while !bytes.is_empty() {
+        let opens_deck = |rest: &[u8]| rest.starts_with(OBJECT) || rest.starts_with(FACT_CARD.as_bytes());
         let start = (0..bytes.len())
-            .find(|&at| bytes[at..].starts_with(OBJECT) && (at == 0 || bytes[at - 1] == b'\n'))
+            .find(|&at| (at == 0 || bytes[at - 1] == b'\n') && opens_deck(&bytes[at..]))
             .unwrap_or(bytes.len());
         let (text, rest) = bytes.split_at(start);
         let file = SourceFile::decode("", text.to_vec(), encoding)?;
