@@ -5,7 +5,7 @@
 //! Each line is a JSON object in which every number is an octal string. `reg` (`ic`, `a`, `q`, `e`,
 //! `ir`, `x0` to `x7`; 0 if absent) and `mem` give the state before the instruction at `ic`, and
 //! `reg2` and `mem2` what changed. `fault` is `overflow`, `divide`, `illegal`, `tag` or `mme`, if
-//! there was one; after `divide` no state is compared.
+//! there was one; after `divide` no state is compared. A vector passes if it is right both interpreted and translated.
 
 use std::collections::BTreeMap;
 use std::process::ExitCode;
@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::disassemble::disassemble;
 use ferrite_h6000::{Fault, Memory, Processor, Registers, Stop};
+use ferrite_translator::{Policy, Translator};
 use serde_json::Value;
 
 fn main() -> ExitCode {
@@ -29,7 +30,7 @@ fn main() -> ExitCode {
     };
     let (mut passed, mut failed) = (0, 0);
     for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-        match check(line) {
+        match check(line, |processor| processor.run(1)).and_then(|()| check(line, run_translated)) {
             Ok(()) => passed += 1,
             Err(reason) => {
                 println!("{path}:{number}: {reason}");
@@ -47,7 +48,13 @@ struct State {
     words: BTreeMap<u32, Word>,
 }
 
-fn check(line: &str) -> Result<(), String> {
+fn run_translated(processor: &mut Processor) -> Stop {
+    let mut translator = Translator::new(Policy::WhenHot);
+    translator.translate_next(processor);
+    translator.run(processor, 1)
+}
+
+fn check(line: &str, run: fn(&mut Processor) -> Stop) -> Result<(), String> {
     let vector: Value = serde_json::from_str(line).map_err(|error| error.to_string())?;
     if !vector["mem"].is_object() {
         return Err("the vector has no `mem`".into());
@@ -62,7 +69,7 @@ fn check(line: &str) -> Result<(), String> {
     }
     let read = |processor: &Processor, address| processor.memory().read(address).unwrap_or_default();
     let instruction = read(&processor, before.registers.ic);
-    let fault = fault_name(processor.run(1));
+    let fault = fault_name(run(&mut processor));
 
     let mut differences = Vec::new();
     let mut compare = |what: &str, found: &str, wanted: &str| {

@@ -183,17 +183,16 @@ enum CarriageMode {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Engine {
+    /// Interpret first, and translate what is hot to host code
     Auto,
+    /// Translate nothing
     Interpreter,
-    #[value(hide = true)]
+    /// Translate whatever has run once
     Jit,
 }
 
 impl RunFlags {
     pub fn settings(&self, text: &TextFlags) -> Result<Settings, Failure> {
-        if self.engine == Engine::Jit {
-            return Err(Failure::Usage("--engine jit is not supported: this version has only the interpreter".into()));
-        }
         let standard_input = files::named_file(self.stdin.as_deref());
         standard_input.map(files::require_existing).transpose()?;
         Ok(Settings {
@@ -207,6 +206,11 @@ impl RunFlags {
             carriage: if self.carriage == CarriageMode::Raw { Carriage::Raw } else { Carriage::Interpret },
             max_instructions: self.max_instructions,
             max_output: self.max_output,
+            engine: match self.engine {
+                Engine::Auto => ferrite_supervisor::Engine::Auto,
+                Engine::Interpreter => ferrite_supervisor::Engine::Interpreter,
+                Engine::Jit => ferrite_supervisor::Engine::Jit,
+            },
             trace: self.trace,
             clock: self.clock,
             parm: self.parm.clone().unwrap_or_default(),

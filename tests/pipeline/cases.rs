@@ -1,5 +1,5 @@
-//! Runs each folder `tests/programs/LANGUAGE/NAME` through `ferrite run`, and again with `-O` if it has
-//! a language that is optimised.
+//! Runs each folder `tests/programs/LANGUAGE/NAME` through `ferrite run`, under each engine, and again with
+//! `-O` if it has a language that is optimised.
 //!
 //! | File | Meaning |
 //! |---|---|
@@ -47,8 +47,8 @@ fn try_case(case: &Path) -> Result<(), String> {
     let flags = fs::read_to_string(case.join("flags")).unwrap_or_default();
     let input = if case.join("stdin").exists() { " < stdin" } else { "" };
     let is_optimised = names.iter().any(|name| OPTIMISED_ENDINGS.iter().any(|ending| name.ends_with(ending)));
-    let variants = ["", "-O", "--target s370", "-O --target s370"];
-    let count = if case.join("portable").exists() { 4 } else { 1 + usize::from(is_optimised) };
+    let variants = ["--engine interpreter", "--engine jit", "-O", "--target s370", "-O --target s370"];
+    let count = if case.join("portable").exists() { 5 } else { 2 + usize::from(is_optimised) };
     variants[..count].iter().try_for_each(|variant| {
         let ran = Scratch::copy_of(case).run(&format!("ferrite run {variant} {flags} {}{input}", names.join(" ")));
         judge(case, &ran).map_err(|fault| format!("{fault} [{variant}]\n{}{}", ran.output, ran.errors))

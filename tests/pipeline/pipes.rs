@@ -122,5 +122,4 @@ fn each_tool_has_an_example_and_refuses_a_wrong_flag() {
         assert!(help.contains(&format!("Usage: {tool}")) && help.contains("Examples:"), "{help}");
         Scratch::new().fails(&format!("{tool} --nonsense"), 2, "--nonsense");
     }
-    Scratch::new().fails("fe-load --engine jit", 2, "--engine jit is not supported");
 }

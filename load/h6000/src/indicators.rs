@@ -24,10 +24,10 @@ const SELDOM_CHANGED: u32 = 0o76_000;
 /// Zero and Negative are kept as numbers to test, so that most instructions just store their result.
 #[repr(C)]
 pub(crate) struct Indicators {
-    zero_if_zero: u64,
-    negative_if_negative: i64,
+    pub zero_if_zero: u64,
+    pub negative_if_negative: i64,
     pub carry: bool,
-    others: u32,
+    pub others: u32,
 }
 
 impl Indicators {

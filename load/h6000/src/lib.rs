@@ -21,6 +21,7 @@ mod dispatch;
 mod fixed;
 mod float;
 mod indicators;
+pub mod internals;
 mod machine;
 mod memory;
 mod modify;

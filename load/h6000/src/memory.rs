@@ -12,10 +12,12 @@ use crate::stop::Fault;
 pub(crate) const ADDRESS_MASK: u32 = Word::HALF_MASK;
 
 /// The parts of a cell.
-pub(crate) const WORD: u64 = !DECODING;
-pub(crate) const UPPER: u64 = u64::MAX << 46;
-pub(crate) const LOWER: u64 = WORD & !UPPER;
+pub const WORD: u64 = !DECODING;
+pub const UPPER: u64 = u64::MAX << 46;
+pub const LOWER: u64 = WORD & !UPPER;
 pub(crate) const DECODING: u64 = (1 << 28) - 1;
+/// One bit of the decoding: a store into the word is an alteration, which a translator must hear of.
+pub const TRANSLATED: u64 = 1 << 27;
 
 /// A word moved to the left of 64 bits.
 #[inline(always)]
@@ -33,8 +35,9 @@ pub(crate) const fn word(bits: u64) -> Word {
 #[repr(C)]
 pub struct Memory {
     size: u32,
+    altered: bool,
     /// Those beyond `size` are zero.
-    cells: [u64; Self::MAX_SIZE as usize],
+    pub(crate) cells: [u64; Self::MAX_SIZE as usize],
 }
 
 impl Memory {
@@ -49,7 +52,27 @@ impl Memory {
     pub fn resize(&mut self, size: u32) {
         let size = size.min(Self::MAX_SIZE);
         self.cells[size.min(self.size) as usize..self.size as usize].fill(0);
+        self.altered |= size < self.size;
         self.size = size;
+    }
+
+    /// Makes a store into this word an alteration, if it lies within the bound.
+    pub fn watch(&mut self, address: u32) -> Result<(), Fault> {
+        self.keep_decoding(address, TRANSLATED as u32)
+    }
+
+    /// Whether the word has not been stored into since it was watched.
+    pub fn is_watched(&self, address: u32) -> bool {
+        self.cell(address) & TRANSLATED != 0
+    }
+
+    #[inline]
+    pub fn is_altered(&self) -> bool {
+        self.altered
+    }
+
+    pub fn acknowledge_alteration(&mut self) {
+        self.altered = false;
     }
 
     #[inline(always)]
@@ -71,7 +94,11 @@ impl Memory {
     #[inline(always)]
     pub(crate) fn store(&mut self, address: u32, bits: u64, mask: u64) -> Result<(), Fault> {
         let cell = &mut self.cells[self.index(address)?];
-        let outdated = if mask & LOWER == 0 { mask } else { mask | DECODING };
+        if *cell & TRANSLATED != 0 {
+            std::hint::cold_path();
+            self.altered = true;
+        }
+        let outdated = if mask & LOWER == 0 { mask | TRANSLATED } else { mask | DECODING };
         *cell = *cell & !outdated | bits & mask;
         Ok(())
     }
@@ -83,7 +110,8 @@ impl Memory {
     }
 
     pub(crate) fn keep_decoding(&mut self, address: u32, decoding: u32) -> Result<(), Fault> {
-        self.store(address, decoding.into(), DECODING)
+        self.cells[self.index(address)?] |= u64::from(decoding);
+        Ok(())
     }
 
     #[inline(always)]

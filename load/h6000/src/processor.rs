@@ -24,8 +24,8 @@ pub struct Registers {
 
 /// A processor with its memory. Everything starts as zero.
 pub struct Processor {
-    machine: Box<Machine>,
-    instruction_count: u64,
+    pub(crate) machine: Box<Machine>,
+    pub(crate) instruction_count: u64,
 }
 
 impl Processor {

@@ -7,7 +7,7 @@ use crate::stop::Exception;
 use crate::storage::Storage;
 
 /// A register that always holds 0. It replaces register 0 as base or index.
-const ZERO_REGISTER: u8 = 16;
+pub const ZERO_REGISTER: u8 = 16;
 
 /// By [`Decoded::kind`].
 static LENGTHS: [u8; 256] = {
@@ -22,10 +22,10 @@ static LENGTHS: [u8; 256] = {
 
 #[derive(Debug, Clone, Copy)]
 #[repr(C, align(8))]
-pub(crate) struct Decoded {
+pub struct Decoded {
     /// One more than the row in the instruction table, so that fresh storage holds no instruction.
     pub kind: u8,
-    /// R1, M1 or L1; or the whole second byte where that is I or L. See [`register`].
+    /// R1, M1 or L1; or the whole second byte where that is I or L. Floating-point registers are 0 to 3.
     pub r1: u8,
     /// R2, X2, R3, M3, L2 or I3.
     pub r2: u8,

@@ -22,6 +22,7 @@ mod decode;
 mod dispatch;
 mod fixed;
 mod float;
+pub mod internals;
 mod machine;
 mod processor;
 mod stop;

@@ -19,9 +19,9 @@ pub struct Psw {
 
 /// A processor with its storage. Everything starts as zero.
 pub struct Processor {
-    machine: Box<Machine>,
+    pub(crate) machine: Box<Machine>,
     clock: Option<Box<dyn FnMut() -> u64>>,
-    instruction_count: u64,
+    pub(crate) instruction_count: u64,
 }
 
 impl Processor {
@@ -47,6 +47,7 @@ impl Processor {
         &mut self.machine.floating.as_chunks_mut().0[0]
     }
 
+    #[inline]
     pub fn psw(&self) -> Psw {
         let Machine { address, condition_code, program_mask, .. } = *self.machine;
         Psw { address, condition_code, program_mask }

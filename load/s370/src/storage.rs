@@ -17,17 +17,23 @@ pub(crate) const HALFWORDS: usize = Storage::MAX_SIZE as usize / 2;
 const SLACK: usize = 2112;
 const PADDED_SIZE: usize = Storage::MAX_SIZE as usize + SLACK;
 
+// A byte's flags.
+const INTERPRETED: u8 = 1;
+const TRANSLATED: u8 = 2;
+
 /// Up to 16 MiB, zero at first. Addresses are taken modulo 2^24.
 #[repr(C)]
 pub struct Storage {
-    bytes: [u8; PADDED_SIZE],
-    watched: [u8; PADDED_SIZE],
+    pub(crate) bytes: [u8; PADDED_SIZE],
+    pub(crate) watched: [u8; PADDED_SIZE],
     /// One for each halfword. The last three stay undecoded, to catch a program that runs off the top.
     decoded: [Decoded; HALFWORDS + 3],
     size: u32,
     /// A doubleword at any lower address lies within storage.
     short_limit: u32,
     protected_below: u32,
+    /// 1 after a store into translated code.
+    altered: u8,
 }
 
 /// What a supervisor may do.
@@ -41,7 +47,8 @@ impl Storage {
     /// Makes the program's stores below `bound` protection exceptions.
     pub fn protect_below(&mut self, bound: u32) {
         self.protected_below = bound.min(self.size);
-        self.watched[..self.protected_below as usize].fill(1);
+        self.flag(0..self.protected_below as usize, INTERPRETED);
+        self.repeat_first_bytes();
     }
 
     /// The bytes at `address`, which may not run past the end of storage.
@@ -63,6 +70,7 @@ impl Storage {
         let range = self.contiguous(address, length).ok_or(Exception::Addressing)?;
         self.discard_decoded(address, length);
         self.bytes[range].copy_from_slice(bytes);
+        self.repeat_first_bytes();
         Ok(())
     }
 
@@ -77,11 +85,51 @@ impl Storage {
     }
 }
 
+/// What a translator may do.
+impl Storage {
+    /// Whether any doubleword can be read in one piece, since the first bytes are repeated after the last.
+    #[inline]
+    pub fn is_seamless(&self) -> bool {
+        self.size == Self::MAX_SIZE && self.protected_below >= 8
+    }
+
+    /// Makes a store into these bytes an alteration.
+    pub fn watch(&mut self, address: u32, length: u32) {
+        for offset in 0..length {
+            self.watched[((address + offset) & ADDRESS_MASK) as usize] |= TRANSLATED;
+        }
+    }
+
+    /// Whether none of the bytes has been stored into since it was watched.
+    pub fn is_watched(&self, address: u32, length: u32) -> bool {
+        (0..length).all(|offset| self.watched[((address + offset) & ADDRESS_MASK) as usize] & TRANSLATED != 0)
+    }
+
+    #[inline]
+    pub fn is_altered(&self) -> bool {
+        self.altered != 0
+    }
+
+    pub fn acknowledge_alteration(&mut self) {
+        self.altered = 0;
+    }
+
+    fn repeat_first_bytes(&mut self) {
+        self.bytes.copy_within(..8, Self::MAX_SIZE as usize);
+    }
+
+    #[inline]
+    fn flag(&mut self, range: Range<usize>, flag: u8) {
+        self.watched[range].iter_mut().for_each(|flags| *flags |= flag);
+    }
+}
+
 /// What instructions do. An operand may wrap round from the top of 16 MiB to address 0.
 impl Storage {
     pub(crate) fn set_size(&mut self, size: u32) {
         self.size = size.min(Self::MAX_SIZE);
         self.short_limit = self.size.saturating_sub(7);
+        self.flag(Self::MAX_SIZE as usize..PADDED_SIZE, INTERPRETED);
     }
 
     /// Where an operand of up to 8 bytes lies, unless that is near the end of storage or beyond.
@@ -230,7 +278,7 @@ impl Storage {
         self.decoded[(address & ADDRESS_MASK) as usize / 2] = decoded;
         for offset in [0, 2, 4].into_iter().filter(|&offset| offset < length) {
             let at = ((address + offset) & ADDRESS_MASK) as usize;
-            self.watched[at..at + 2].fill(1);
+            self.flag(at..at + 2, INTERPRETED);
         }
     }
 
@@ -263,7 +311,8 @@ impl Storage {
             if self.watched[at] == 0 {
                 continue;
             }
-            self.watched[at] = u8::from(at < self.protected_below as usize);
+            self.altered |= u8::from(self.watched[at] & TRANSLATED != 0);
+            self.watched[at] = if at < self.protected_below as usize { INTERPRETED } else { 0 };
             for halfwords_back in 0..3 {
                 let decoded = &mut self.decoded[(at / 2).wrapping_sub(halfwords_back) % HALFWORDS];
                 if decoded.length() > 2 * halfwords_back {

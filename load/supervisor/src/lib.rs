@@ -4,6 +4,7 @@
 //! module turns its own calls into these. The world outside is reached only through a [`Host`].
 
 mod clock;
+mod engine;
 mod extents;
 mod files;
 mod fortran;
@@ -21,6 +22,7 @@ pub mod s370;
 mod settings;
 mod words;
 
+pub use engine::Engine;
 pub use files::is_below_working_directory;
 pub use host::Host;
 pub use run::{Ending, Outcome};

@@ -23,6 +23,7 @@ pub struct Settings {
     pub max_instructions: Option<u64>,
     /// In bytes, over all files.
     pub max_output: Option<u64>,
+    pub engine: crate::Engine,
     pub trace: bool,
     /// Where a simulated clock starts. Without it, the program sees the host's.
     pub clock: Option<Timestamp>,

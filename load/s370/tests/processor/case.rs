@@ -114,6 +114,10 @@ impl Case {
 
     /// The same case with the result that `processor` gives.
     pub fn run_on(&self, processor: &mut Processor) -> Self {
+        self.run_with(processor, Processor::run)
+    }
+
+    pub fn run_with(&self, processor: &mut Processor, run: impl FnOnce(&mut Processor, u64) -> Stop) -> Self {
         let State { status, clock, gpr, fpr, ref data } = self.before;
         let (seam, window) = data.split_at(SEAM_SIZE as usize);
         for (address, bytes) in [(INSTRUCTION, &self.code()[..]), (SEAM, seam), (WINDOW, window)] {
@@ -123,7 +127,7 @@ impl Case {
         processor.set_clock(move || clock);
         processor.set_psw(Psw { address: INSTRUCTION, condition_code: status >> 4, program_mask: status & 0xF });
 
-        let stop = processor.run(3);
+        let stop = run(processor, 3);
         let psw = processor.psw();
         let ending = match stop {
             Stop::SupervisorCall { number, address } => {

@@ -21,6 +21,7 @@ use ferrite_formats::machine::H6000;
 use ferrite_h6000::{Fault, Indicator, Processor, Registers, Stop};
 
 use crate::clock::Clock;
+use crate::engine::Runner;
 use crate::files::Files;
 use crate::run::{Guest, Halt, supervise};
 use crate::{Host, Outcome, Settings};
@@ -38,6 +39,7 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
     let mut supervisor = Supervisor {
         image,
         processor: Processor::new(image.end().0.next_multiple_of(BLOCK) + BLOCK),
+        runner: Runner::new(settings.engine),
         files: Files::new(host, settings, STANDARD_FILES),
         clock: Clock::new(host, settings.clock),
         current: image.entry().0,
@@ -55,6 +57,7 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
 struct Supervisor<'a> {
     image: &'a Image,
     processor: Processor,
+    runner: Runner<Processor>,
     files: Files,
     clock: Clock,
     /// The instruction that stopped the processor last, or the next one if none did.
@@ -156,7 +159,7 @@ impl Supervisor<'_> {
 
 impl Guest for Supervisor<'_> {
     fn advance(&mut self, budget: u64) -> Result<(), Halt> {
-        let stop = self.processor.run(budget);
+        let stop = self.runner.run(&mut self.processor, budget, Processor::run);
         self.current = self.processor.registers().ic;
         let resume = match stop {
             Stop::BudgetSpent => return Ok(()),

@@ -21,6 +21,7 @@ use ferrite_s370::{Exception, Processor, Psw, Stop, Storage};
 use self::data_set::DataSet;
 use self::main_storage::MainStorage;
 use crate::clock::Clock;
+use crate::engine::Runner;
 use crate::files::Files;
 use crate::printer::Advance;
 use crate::run::{Guest, Halt, supervise};
@@ -86,6 +87,7 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
 struct Supervisor<'a> {
     image: &'a Image,
     processor: Processor,
+    runner: Runner<Processor>,
     files: Files,
     clock: Clock,
     main_storage: MainStorage,
@@ -108,6 +110,7 @@ impl<'a> Supervisor<'a> {
         Supervisor {
             image,
             processor: Processor::new(Storage::MAX_SIZE),
+            runner: Runner::new(settings.engine),
             files: Files::new(host, settings, &[STANDARD_INPUT, STANDARD_OUTPUT]),
             clock: Clock::new(host, settings.clock),
             main_storage: MainStorage::around(image.origin.0..image.end().0),
@@ -259,7 +262,7 @@ impl<'a> Supervisor<'a> {
 
 impl Guest for Supervisor<'_> {
     fn advance(&mut self, budget: u64) -> Result<(), Halt> {
-        match self.processor.run(budget) {
+        match self.runner.run(&mut self.processor, budget, Processor::run) {
             Stop::BudgetSpent => {
                 self.current = self.processor.psw().address;
                 Ok(())
