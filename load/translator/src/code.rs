@@ -24,6 +24,17 @@ pub struct Comparison {
     pub is_signed: bool,
 }
 
+/// A floating-point number in the form that arithmetic uses.
+#[derive(Clone, Copy)]
+pub struct Unpacked {
+    pub exponent: Value,
+    /// The fraction, at the left of 128 bits.
+    pub high: Value,
+    pub low: Value,
+    /// The fraction has only zeros beyond this many bits.
+    pub width: u32,
+}
+
 /// What is known at a point that only one path reaches.
 #[derive(Clone, Default)]
 pub(crate) struct Path {
@@ -33,6 +44,8 @@ pub(crate) struct Path {
     /// Instructions run, but not yet taken from the fuel.
     pub uncounted: i64,
     comparison: Option<Comparison>,
+    /// The values of the slots that hold the last floating-point result, and that result.
+    pub unpacked: Option<([Value; 3], Unpacked)>,
 }
 
 /// What the instruction in hand has done.
@@ -108,6 +121,22 @@ impl<'a> Code<'a> {
             self.leave_with(fuel, Some(self.address), true);
         }
         self.enter(rest);
+    }
+
+    /// Replaces `first` by what `step` makes of it while that asks for more, and declines after `most` times.
+    pub fn repeat(&mut self, first: Value, most: u32, step: impl FnOnce(&mut Self, Value) -> (Value, Value)) -> Value {
+        let (head, rounds) = (self.builder.create_block(), self.constant(I32, most));
+        let [value, left] = [self.kind(first), I32].map(|kind| self.builder.append_block_param(head, kind));
+        self.builder.ins().jump(head, &[first.into(), rounds.into()]);
+        self.builder.switch_to_block(head);
+        let (next, wants_more) = step(self, value);
+        let done = self.fork(wants_more);
+        let (is_last, left) = (self.is_zero(left), self.sub(left, 1));
+        self.decline_if(is_last);
+        self.builder.ins().jump(head, &[next.into(), left.into()]);
+        self.builder.seal_block(head);
+        self.enter(done);
+        next
     }
 
     /// Starts a block that only the branch just written leads to.

@@ -9,20 +9,18 @@ use ferrite_formats::h6000::instructions::Operation::{self, *};
 use ferrite_h6000::internals::WORD;
 
 use super::operand::Place;
-use super::{A, CARRY, E, Writer};
+use super::{A, CARRY, E, Q, Writer};
+use crate::code::Unpacked as Number;
 
 /// The bits of a fraction's low half that AQ holds.
 const LAST_BYTE: u64 = 0xFF << 56;
 /// The bits of a fraction's high half that a word holds.
 const SINGLE: u64 = u64::MAX << 36;
 
-/// An exponent, and a fraction at the left of 128 bits.
-#[derive(Clone, Copy)]
-struct Number {
-    exponent: Value,
-    high: Value,
-    low: Value,
-}
+// Widths of fractions.
+const SINGLE_WIDTH: u32 = 28;
+const HIGH_WIDTH: u32 = 64;
+const FULL_WIDTH: u32 = 72;
 
 impl Writer<'_, '_> {
     pub(super) fn float(&mut self, operation: Operation, place: Place) -> Option<()> {
@@ -45,12 +43,18 @@ impl Writer<'_, '_> {
         let exponent = self.code.resize(I8, result.exponent);
         self.code.set(E, exponent);
         self.load_pair([result.high, result.low]);
+        self.code.path.unpacked = Some(([E, A, Q].map(|slot| self.code.get(slot)), result));
         Some(())
     }
 
+    /// EAQ, as the last operation left it if nothing has changed it since.
     fn accumulator(&mut self) -> Number {
-        let (exponent, [high, low]) = (self.code.get(E), self.pair());
-        Number { exponent: self.code.extend_sign(I64, exponent), high, low }
+        let slots = [E, A, Q].map(|slot| self.code.get(slot));
+        if let Some((_, number)) = self.code.path.unpacked.filter(|(known, _)| *known == slots) {
+            return number;
+        }
+        let [high, low] = self.pair();
+        Number { exponent: self.code.extend_sign(I64, slots[0]), high, low, width: FULL_WIDTH }
     }
 
     fn operand(&mut self, place: Place, is_double: bool) -> Option<Number> {
@@ -58,11 +62,8 @@ impl Writer<'_, '_> {
         let [first, second] =
             if is_double { self.pair_of(place)?.map(|place| self.fetch(place)) } else { [self.fetch(place), zero] };
         let (leading, trailing) = (self.code.shift_left(first, 8), self.code.shift_right(second, 28));
-        Some(Number {
-            exponent: self.code.shift_right_signed(first, 56),
-            high: self.code.or(leading, trailing),
-            low: zero,
-        })
+        let (exponent, high) = (self.code.shift_right_signed(first, 56), self.code.or(leading, trailing));
+        Some(Number { exponent, high, low: zero, width: if is_double { HIGH_WIDTH } else { SINGLE_WIDTH } })
     }
 
     fn store_float(&mut self, operation: Operation, place: Place) -> Option<()> {
@@ -84,12 +85,13 @@ impl Writer<'_, '_> {
 
     /// The number with the greater exponent, the other's fraction scaled to it, and whether that is `first`.
     fn aligned(&mut self, first: Number, second: Number) -> (Number, [Value; 2], Value) {
-        let code = &mut *self.code;
+        let (code, width) = (&mut *self.code, first.width.max(second.width));
         let is_exchanged = code.compare(IntCC::SignedLessThan, first.exponent, second.exponent);
         let [kept, moved] = [(second, first), (first, second)].map(|(then, otherwise)| Number {
             exponent: code.select(is_exchanged, then.exponent, otherwise.exponent),
             high: code.select(is_exchanged, then.high, otherwise.high),
-            low: code.select(is_exchanged, then.low, otherwise.low),
+            low: if width <= HIGH_WIDTH { then.low } else { code.select(is_exchanged, then.low, otherwise.low) },
+            width,
         });
         let places = code.sub(kept.exponent, moved.exponent);
         // From 64 to 71 places leave only some of the last byte, and more leave nothing.
@@ -119,23 +121,38 @@ impl Writer<'_, '_> {
 
     /// The normalized number that is twice `half`. One that is out of range is declined.
     fn normalized(&mut self, exponent: Value, [high, low]: [Value; 2]) -> Number {
+        let any_bits = self.code.or(high, low);
+        let (places, exponent, is_out_of_range) = self.normalization(exponent, high, any_bits);
         let code = &mut *self.code;
-        let (sign, any_bits) = (code.shift_right_signed(high, 63), code.or(high, low));
-        let significant = code.xor(high, sign);
-        let zeros = code.leading_zeros(significant);
-        let places = code.sub(zeros, 1);
-        let (exponent, zero_exponent) = (code.sub(exponent, places), code.constant(I64, -129));
-        let exponent = code.select(any_bits, exponent, zero_exponent);
-        let (exponent, biased) = (code.add(exponent, 1), code.add(exponent, 129));
+        code.decline_if(is_out_of_range);
         // So is one whose bits all lie in the low half.
-        let (is_out_of_range, is_tiny) = (code.is_at_least(biased, 256), code.is_zero(significant));
-        let is_nonzero = code.is_nonzero(any_bits);
-        let is_tiny = code.and(is_tiny, is_nonzero);
-        let is_unusual = code.or(is_out_of_range, is_tiny);
-        code.decline_if(is_unusual);
+        let shift = code.select(any_bits, places, any_bits);
+        let is_tiny = code.is_at_least(shift, 63);
+        code.decline_if(is_tiny);
         let (halved, complement) = (code.shift_right(low, 1), code.not(places));
         let (staying, entering) = (code.shift_left(high, places), code.shift_right(halved, complement));
-        Number { exponent, high: code.or(staying, entering), low: code.shift_left(low, places) }
+        let low = code.shift_left(low, places);
+        Number { exponent, high: code.or(staying, entering), low: code.and(low, LAST_BYTE), width: FULL_WIDTH }
+    }
+
+    /// The same for a fraction of `width` bits that lie in its high half.
+    fn normalized_high(&mut self, exponent: Value, high: Value, width: u32) -> Number {
+        let (places, exponent, is_out_of_range) = self.normalization(exponent, high, high);
+        self.code.decline_if(is_out_of_range);
+        Number { exponent, high: self.code.shift_left(high, places), low: self.code.constant(I64, 0), width }
+    }
+
+    /// The places to shift half a fraction by, the exponent that results, and whether that is out of range.
+    fn normalization(&mut self, exponent: Value, high: Value, any_bits: Value) -> (Value, Value, Value) {
+        let code = &mut *self.code;
+        let sign = code.shift_right_signed(high, 63);
+        let significant = code.xor(high, sign);
+        let zeros = code.leading_zeros(significant);
+        let (exponent, zero_exponent) = (code.add(exponent, 2), code.constant(I64, -128));
+        let exponent = code.sub(exponent, zeros);
+        let exponent = code.select(any_bits, exponent, zero_exponent);
+        let biased = code.add(exponent, 128);
+        (code.sub(zeros, 1), exponent, code.is_at_least(biased, 256))
     }
 
     fn add(&mut self, mut operand: Number, is_subtraction: bool) -> Number {
@@ -163,7 +180,12 @@ impl Writer<'_, '_> {
     }
 
     fn multiply(&mut self, operand: Number) -> Number {
-        let (Number { exponent, high, low }, multiplier) = (self.accumulator(), operand.high);
+        let (Number { exponent, high, low, width }, multiplier) = (self.accumulator(), operand.high);
+        let exponent = self.code.add(exponent, operand.exponent);
+        if width + operand.width <= HIGH_WIDTH {
+            let product = self.code.signed_upper_product(high, multiplier);
+            return self.normalized_high(exponent, product, width + operand.width);
+        }
         let code = &mut *self.code;
         let product = [code.signed_upper_product(high, multiplier), code.multiply(high, multiplier)];
         // The last byte's share of the product, in two parts that each fit.
@@ -172,14 +194,19 @@ impl Writer<'_, '_> {
         let (upper, lower) = (code.multiply(upper, last_byte), code.multiply(lower, last_byte));
         let lower = code.shift_right(lower, 8);
         let share = code.add(upper, lower);
-        let (share, exponent) = ([code.shift_right_signed(share, 63), share], code.add(exponent, operand.exponent));
+        let share = [code.shift_right_signed(share, 63), share];
         let [high, low] = self.sum(product, share);
         let low = self.code.and(low, LAST_BYTE | LAST_BYTE >> 1);
         self.normalized(exponent, [high, low])
     }
 
     fn negated(&mut self) -> Number {
-        let Number { exponent, high, low } = self.accumulator();
+        let Number { exponent, high, low, width } = self.accumulator();
+        if width < HIGH_WIDTH {
+            let half = self.code.shift_right_signed(high, 1);
+            let half = self.code.negate(half);
+            return self.normalized_high(exponent, half, width);
+        }
         let complement = self.halved([high, low]).map(|half| self.code.not(half));
         let one = [0, 1].map(|half| self.code.constant(I64, half));
         let half = self.sum(complement, one);
@@ -188,19 +215,26 @@ impl Writer<'_, '_> {
 
     /// To single precision, a half away from zero.
     fn rounded(&mut self) -> Number {
-        let Number { exponent, high, low } = self.accumulator();
-        let (half, sign) = (self.halved([high, low]), self.code.shift_right_signed(high, 63));
-        let increment = [self.code.add(sign, 1_i64 << 34), sign];
-        let [high, _] = self.sum(half, increment);
-        let half = [self.code.and(high, SINGLE | SINGLE >> 1), self.code.constant(I64, 0)];
-        self.normalized(exponent, half)
+        let Number { exponent, high, low, width } = self.accumulator();
+        let (half, sign) = (self.code.shift_right_signed(high, 1), self.code.shift_right_signed(high, 63));
+        // A negative number that lies exactly half way must fall just short.
+        let shortfall = if width < HIGH_WIDTH {
+            sign
+        } else {
+            let (last_bit, zero) = (self.code.and(high, 1), self.code.constant(I64, 0));
+            let rest = self.code.or(last_bit, low);
+            self.code.select(rest, zero, sign)
+        };
+        let increment = self.code.add(shortfall, 1_i64 << 34);
+        let half = self.code.add(half, increment);
+        let half = self.code.and(half, SINGLE | SINGLE >> 1);
+        self.normalized_high(exponent, half, SINGLE_WIDTH)
     }
 
     fn compare(&mut self, place: Place, is_double: bool) -> Option<()> {
-        let (operand, exponent) = (self.operand(place, is_double)?, self.accumulator().exponent);
-        let high = if is_double { self.pair()[0] } else { self.code.get(A) };
+        let (operand, Number { exponent, high, .. }) = (self.operand(place, is_double)?, self.accumulator());
         let high = self.code.and(high, if is_double { u64::MAX } else { SINGLE });
-        let (kept, [moved, rest], is_exchanged) = self.aligned(Number { exponent, high, low: operand.low }, operand);
+        let (kept, [moved, rest], is_exchanged) = self.aligned(Number { exponent, high, ..operand }, operand);
         // Where the high halves are equal, any bits in the low half make the scaled number the greater.
         let code = &mut *self.code;
         let (is_tie, zero) = (code.compare(IntCC::Equal, kept.high, moved), code.constant(I64, 0));

@@ -14,6 +14,8 @@ use super::{A, Q, UPPER_SHIFT, Writer, index};
 /// How far a word lies from the right of its cell.
 const WORD_SHIFT: u32 = 28;
 const TAG: u64 = 0o77 << WORD_SHIFT;
+const INDIRECT: u64 = 0o20 << WORD_SHIFT;
+const LONGEST_CHAIN: u32 = 64;
 
 #[derive(Clone, Copy)]
 pub(super) enum Place {
@@ -69,16 +71,20 @@ impl Writer<'_, '_> {
         self.upper_half(cell)
     }
 
-    /// The address in an indirect word that has no tag, as those of an argument list mostly have not.
+    /// The address at the end of a chain of indirect words that name no register, as in an argument list.
     fn indirect(&mut self, at: Value) -> Option<Value> {
         let known = self.code.as_constant(at).and_then(|at| self.memory.read(at as u32).ok());
-        if known.is_some_and(|word| word.field(30, 6) != 0) {
+        if known.is_some_and(|word| word.bits() << WORD_SHIFT & TAG & !INDIRECT != 0) {
             return None;
         }
-        let word = self.word_at(at);
-        let tag = self.code.and(word, TAG);
-        self.code.decline_if(tag);
-        Some(self.upper_half(word))
+        let (memory, register, next) = (self.memory, self.register, self.next);
+        Some(self.code.repeat(at, LONGEST_CHAIN, |code, at| {
+            let mut writer = Writer { code, memory, register, next };
+            let word = writer.word_at(at);
+            let other_tag = writer.code.and(word, TAG & !INDIRECT);
+            writer.code.decline_if(other_tag);
+            (writer.upper_half(word), writer.code.and(word, INDIRECT))
+        }))
     }
 
     pub(super) fn upper_half(&mut self, bits: Value) -> Value {

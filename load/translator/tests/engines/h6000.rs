@@ -8,12 +8,14 @@ const CODE_SIZE: u32 = 12;
 const DATA: u32 = 16;
 const SIZE: u32 = 40;
 
-fn instruction(random: &mut Random) -> Word {
+fn instruction(random: &mut Random, is_mostly_floating: bool) -> Word {
     use Operation::*;
     let rows: Vec<_> = INSTRUCTIONS.iter().filter(|row| row.class == Class::Slave).map(|row| row.operation).collect();
     let operation = match random.below(6) {
         0 => random.pick(&[TZE, TNZ, TMI, TPL, TMOZ, TPNZ, TRC, TNC]),
-        1 => random.pick(&[FLD, FAD, FSB, FMP, DFAD, DFSB, DFMP, FNEG, FRD, FSTR, FCMP, DFCMP, STI]),
+        kind if kind == 1 || is_mostly_floating => {
+            random.pick(&[FLD, FLD, FAD, FSB, FMP, DFAD, DFSB, DFMP, FNEG, FRD, FSTR, FCMP, DFCMP, STI])
+        }
         _ => random.pick(&rows),
     };
     let is_transfer = operation.instruction().stem.starts_with('T');
@@ -30,14 +32,16 @@ fn instruction(random: &mut Random) -> Word {
 
 fn word(random: &mut Random) -> Word {
     let near_one = (random.below(16).wrapping_sub(8) << 28) | random.operand() >> 36;
-    let (pointer, other) = ((u64::from(DATA) + random.below(16)) << 18, random.operand() >> 28);
+    let pointer = (u64::from(DATA) + random.below(16)) << 18 | random.pick(&[0, 0o20]);
+    let other = random.operand() >> 28;
     Word::new(random.pick(&[near_one, near_one, other, other, pointer, 0o400_000_000_000]))
 }
 
 fn create(random: &mut Random) -> Processor {
     let mut processor = Processor::new(SIZE);
+    let is_mostly_floating = random.below(3) == 0;
     for address in 0..CODE_SIZE {
-        processor.memory_mut().write(address, instruction(random)).unwrap();
+        processor.memory_mut().write(address, instruction(random, is_mostly_floating)).unwrap();
     }
     processor.memory_mut().write(CODE_SIZE, Operation::TRA.mnemonic(0).word(0, 0)).unwrap();
     resume(&mut processor, random);
