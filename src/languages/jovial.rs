@@ -63,6 +63,12 @@ impl Jovial {
         self.pools.borrow().visible.iter().map(Compool::report).collect()
     }
 
+    /// Writes the COMPOOL that is generated from now on to `path`.
+    pub(crate) fn keep_at(&self, path: &Path) -> Result<(), Failure> {
+        self.pools.borrow_mut().destination = Some(replaceable(path)?);
+        Ok(())
+    }
+
     fn keep(&self, compool: Compool, diagnostics: &mut Diagnostics) {
         let pools = &mut *self.pools.borrow_mut();
         if let Some(Err(Failure::Fault(fault))) =

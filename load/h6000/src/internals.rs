@@ -11,7 +11,7 @@ use crate::Processor;
 use crate::machine::Machine;
 
 // Offsets within `Processor::state`.
-pub const X: usize = offset_of!(Machine, modifiers) + 8 * size_of::<u32>();
+pub const X: usize = offset_of!(Machine, modifiers) + size_of::<[u32; 8]>();
 pub const A: usize = offset_of!(Machine, a);
 pub const Q: usize = offset_of!(Machine, q);
 pub const E: usize = offset_of!(Machine, e);

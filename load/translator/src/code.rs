@@ -114,10 +114,12 @@ impl<'a> Code<'a> {
         self.effects.may_decline = true;
         let (known, rest) = (self.effects.decline_block, self.builder.create_block());
         let declined = known.unwrap_or_else(|| self.builder.create_block());
+        // Read now, since more branches to the block may follow.
+        let fuel = self.builder.use_var(self.fuel);
         self.builder.ins().brif(condition, declined, &[], rest, &[]);
         if known.is_none() {
             self.effects.decline_block = Some(declined);
-            let fuel = self.fuel_left_before(declined);
+            self.builder.switch_to_block(declined);
             self.leave_with(fuel, Some(self.address), true);
         }
         self.enter(rest);
@@ -205,13 +207,6 @@ impl<'a> Code<'a> {
             let value = self.load(slot.kind, self.state, slot.offset);
             self.define(slot, value);
         }
-    }
-
-    /// The fuel is read before the switch, since more branches to `block` may follow.
-    fn fuel_left_before(&mut self, block: Block) -> Value {
-        let fuel = self.builder.use_var(self.fuel);
-        self.builder.switch_to_block(block);
-        fuel
     }
 
     fn leave_with(&mut self, fuel: Value, counter: Option<impl Operand>, needs_interpreter: bool) {

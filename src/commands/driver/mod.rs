@@ -109,6 +109,9 @@ impl Build {
         for language in self.languages.all() {
             has_pipeline &= !language.arrange(&mut inputs, self.text.encoding, false)?;
         }
+        if let Some(path) = job.as_ref().and_then(|job| job.compool_file.as_deref()) {
+            self.languages.jovial.keep_at(path)?;
+        }
         job.into_iter().zip(&mut settings).for_each(|(job, settings)| job.apply_to(settings));
         let routes = exit::each(inputs.iter().map(|input| self.route(input)))?;
         let target = self.assembler.target.or_else(|| target::implied(&inputs, &routes));

@@ -110,8 +110,11 @@ fn a_job_generates_reports_and_reads_a_compool() {
             format!("$      JOVIAL\n$      FILE    .L,A1S,20L\n{POOL}$      PROGRAM DISCOM\n$      ENDJOB\n"),
         )
         .with("both.job", format!("$      OPTION  JOVIAL\n$      JOVIAL  DECK\n{POOL}$      JOVIAL\n{user}"))
+        .with("write.job", format!("$      JOVIAL\n$      PRMFL   .L,W,,new.cmp\n{POOL}$      ENDJOB\n"))
         .with("kept.job", format!("$      JOVIAL  NLSTIN\n$      PRMFL   .L,R,,pool.cmp\n{user}"));
     assert_eq!(scratch.output("ferrite job report.job"), scratch.output("fe-dump pool.cmp"));
+    scratch.output("ferrite job write.job");
+    assert_eq!(scratch.output("fe-dump new.cmp"), scratch.output("fe-dump pool.cmp"));
     for name in ["both", "kept"] {
         assert_eq!(numbers(&scratch.output(&format!("ferrite job {name}.job show.f"))), [7]);
     }

@@ -40,7 +40,10 @@ impl Writer<'_, '_> {
     pub(super) fn float(&mut self, operation: Operation) -> Option<()> {
         let (r1, r2) = (self.fields.r1, self.fields.r2);
         let (length, second) = match operation {
-            STE | STD => return Some(self.store_float(operation == STE)),
+            STE | STD => {
+                self.store_float(operation == STE);
+                return Some(());
+            }
             LER | LTER | LCER | LPER | LNER | CER | AER | SER | AUR | SUR | MER | DER => {
                 (SHORT, self.float_in(r2, SHORT))
             }

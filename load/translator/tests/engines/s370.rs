@@ -34,7 +34,7 @@ fn instruction(random: &mut Random) -> Vec<u8> {
     // Padded with no-operations, so that branches land on instructions.
     match opcode {
         ..0x40 => vec![opcode, fields, 0x07, 0],
-        ..0xC0 => [[opcode, fields], operand(random)].concat(),
+        0x40..0xC0 => [[opcode, fields], operand(random)].concat(),
         _ => [[opcode, fields], operand(random), operand(random), [0x07, 0]].concat(),
     }
 }

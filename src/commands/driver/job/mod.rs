@@ -39,6 +39,8 @@ pub struct Job {
     pub is_no_go: bool,
     /// `$ PROGRAM DISCOM` asks for the reports of the COMPOOL.
     pub has_discom: bool,
+    /// Where `$ PRMFL .L,W` keeps the COMPOOL that the job generates.
+    pub compool_file: Option<std::path::PathBuf>,
     bindings: Vec<Binding>,
     data: Vec<(u8, String)>,
     random_files: Vec<RandomFile>,
@@ -192,6 +194,10 @@ impl Reader<'_> {
             "PRMFL" if code == ".L" && control.operand(1).eq_ignore_ascii_case("R") => {
                 let path = reachable(file, control.operands.last().map_or("", String::as_str)).map_err(refuse)?;
                 self.inputs.extend(path.is_file().then(|| Input::read(&path)).transpose()?);
+            }
+            "PRMFL" if code == ".L" => {
+                let path = reachable(file, control.operands.last().map_or("", String::as_str)).map_err(refuse)?;
+                self.job.compool_file = Some(path);
             }
             "PRMFL" | "FFILE" if SYSTEM_FILES.contains(&&*code) => {}
             "PRMFL" => {
