@@ -18,9 +18,9 @@ use std::{env, fs, io};
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::library::{self, Member};
 use ferrite_formats::machine::Target;
-use ferrite_formats::mts;
 use ferrite_formats::routine::Routine;
 use ferrite_formats::source::{Encoding, Sources};
+use ferrite_formats::{madi, mts};
 
 use crate::assemblers::Request;
 
@@ -77,6 +77,8 @@ fn build(target: Target, path: &Path, root: &Path) -> Result<Vec<Deck>, Box<dyn 
         let template = fs::read_to_string(path)?;
         let rows: Vec<_> = if stem.starts_with("mts/") {
             mts::Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
+        } else if stem.starts_with("madi/") {
+            madi::Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
         } else {
             Routine::ALL.iter().map(|&routine| (routine.name(), routine as u32)).collect()
         };

@@ -13,6 +13,7 @@ pub mod kind;
 pub mod library;
 pub mod listing;
 pub mod machine;
+pub mod madi;
 pub mod marks;
 pub mod module;
 pub mod mts;

@@ -6,6 +6,7 @@
 mod fortran;
 mod gom;
 mod jovial;
+mod madi;
 mod pl360;
 
 use std::path::PathBuf;
@@ -23,6 +24,7 @@ pub use fortran::Fortran;
 pub use gom::Gom;
 pub use jovial::Jovial;
 pub(crate) use jovial::read_compool;
+pub use madi::Madi;
 pub use pl360::Pl360;
 
 use crate::assemblers;
@@ -40,11 +42,13 @@ pub(crate) struct Languages {
     gom: Gom,
     #[command(flatten)]
     pub jovial: Jovial,
+    #[command(flatten)]
+    madi: Madi,
 }
 
 impl Languages {
-    pub fn all(&self) -> [&dyn Language; 4] {
-        [&self.pl360, &self.fortran, &self.gom, &self.jovial]
+    pub fn all(&self) -> [&dyn Language; 5] {
+        [&self.pl360, &self.fortran, &self.gom, &self.jovial, &self.madi]
     }
 }
 

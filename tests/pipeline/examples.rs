@@ -74,3 +74,22 @@ fn a_word_is_taken_apart() {
         "{printed}"
     );
 }
+
+#[test]
+fn madi_calls_four_languages_and_is_called_by_them() {
+    let scratch = Scratch::copy_of(&Path::new(ROOT).join("examples/madi/rivers"));
+    assert_eq!(
+        scratch.output("ferrite run --fatal-warnings main.madi total.gom longest.pl360 mean.f count.bal"),
+        "PL360    252\nGOM      689\nFORTRAN  4\nBAL      3\nBEST = 252, *** = 689, *** = 172.25, *** = 3;\n"
+    );
+}
+
+#[test]
+fn madi_counts_words_and_interest() {
+    let scratch = examples().with("text", "to be or\nnot to be\n").with("terms", "CENTS=100001, PERCENT=5, YEARS=2;");
+    assert_eq!(scratch.output("ferrite run -O madi/words.madi < text"), "2 be\n1 not\n1 or\n2 to\n");
+    assert_eq!(
+        scratch.output("fe-madi madi/savings.madi | fe-asm | fe-link | fe-load --stdin terms"),
+        "YEAR = 1, CENTS = 105001;\nYEAR = 2, CENTS = 110251;\n"
+    );
+}

@@ -15,6 +15,7 @@ mod honeywell;
 mod jobs;
 mod jovial;
 mod libraries;
+mod madi;
 mod mixed;
 mod origins;
 mod pipes;

@@ -18,7 +18,8 @@ pub fn facts(module: &Module, files: &[&SourceFile]) -> Vec<Fact> {
     let calls = module.functions.iter().flat_map(|(_, function)| calls_of(function)).filter_map(|(line, call)| {
         let Callee::Direct(Code::External(id)) = call.callee else { return None };
         // The helpers of compiled code have names that no program can write.
-        let name = Some(module.externals[id].name.as_str()).filter(|name| !name.starts_with(['.', '#', '$']))?;
+        let name = Some(module.externals[id].name.as_str())
+            .filter(|name| !name.starts_with(['.', '$']) && !name.contains('#'))?;
         Some((line, name, Claim::Calls(call_signature(call))))
     });
     let stated = stated.iter().map(|Stated { line, name, claim }| (*line, name.as_str(), claim.clone()));
@@ -58,8 +59,9 @@ fn calls_of(function: &Function) -> impl Iterator<Item = (SourceLine, &Call)> {
 }
 
 fn call_signature(call: &Call) -> Signature {
+    let count = if let ListForm::Counted(count) = call.list_form { count as usize } else { call.arguments.len() };
     Signature {
-        arguments: padded(&call.classes, call.arguments.len()),
+        arguments: padded(&call.classes, count),
         is_counted: call.list_form == ListForm::Marked,
         result: call.results.first().map(|&(of, _)| class_of(of)),
         ..Signature::default()

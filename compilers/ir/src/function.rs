@@ -11,6 +11,10 @@ pub struct Function {
     pub name: String,
     /// Each activation gets its own [frame](crate::Storage::Frame); System/370 only.
     pub is_recursive: bool,
+    /// A callee may leave it for good, by a jump to a label value further out.
+    pub may_be_abandoned: bool,
+    /// System/370: bytes left free after the save area, where inline assembler may put its callees' frames.
+    pub spare_room: u16,
     pub blocks: Table<BlockId, Block>,
     /// The blocks that have code, in the order in which it is laid out.
     pub order: Vec<BlockId>,

@@ -11,7 +11,8 @@ use crate::value::{Cell, Code, Node};
 
 #[derive(Clone, Debug)]
 pub struct Module {
-    /// Names the deck and, on System/370, the control section, unless an exported entry comes first in it.
+    /// Names the deck and, on System/370, the control section. An exported entry that comes first in it does so
+    /// instead, unless there is a data section.
     pub name: String,
     /// Lines for the head of the assembly.
     pub comments: Vec<String>,

@@ -1,5 +1,7 @@
 //! The logical units of MTS, and the files that GETFD gives a program. Records are Latin-1 columns.
 
+mod lines;
+
 use std::collections::BTreeMap;
 
 use crate::files::{Files, Reading, Writing};
@@ -60,6 +62,7 @@ pub struct Units {
     units: Vec<Unit>,
     logical: BTreeMap<String, UnitId>,
     data_sets: BTreeMap<String, RecordFile>,
+    lines: lines::Lines,
 }
 
 impl Units {
@@ -149,9 +152,8 @@ impl Units {
             }
             Device::DataSet(name) => {
                 let file = file_named(&mut self.data_sets, name);
-                let form = if record.iter().copied().all(printer::is_graphic) { Form::Text } else { Form::Binary };
                 file.seek(files, unit.position)?;
-                file.write(form, record).map_err(|Full| Halt::because(format!("{name} has grown beyond 1 GiB")))?;
+                file.write(form_of(record), record).map_err(|Full| too_large(name))?;
                 unit.position = file.record_number();
             }
             Device::Dummy => {}
@@ -165,6 +167,7 @@ impl Units {
         let is_data_set = matches!(unit.device, Device::DataSet(_));
         if is_data_set {
             (unit.position, unit.held) = (position, None);
+            self.lines.forget(index);
         }
         is_data_set
     }
@@ -197,6 +200,14 @@ impl Units {
         self.units.push(Unit { name: name.to_owned(), device, position: 0, held: None });
         Ok(UnitId(self.units.len() - 1))
     }
+}
+
+fn form_of(record: &[u8]) -> Form {
+    if record.iter().copied().all(printer::is_graphic) { Form::Text } else { Form::Binary }
+}
+
+fn too_large(name: &str) -> Halt {
+    Halt::because(format!("{name} has grown beyond 1 GiB"))
 }
 
 fn file_named<'f>(data_sets: &'f mut BTreeMap<String, RecordFile>, name: &str) -> &'f mut RecordFile {

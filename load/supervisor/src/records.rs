@@ -167,6 +167,23 @@ impl RecordFile {
         Ok(())
     }
 
+    /// Puts a record of any length before that at `index`, or in its place. The file must be [loaded](Self::load).
+    pub fn splice(&mut self, index: usize, replaces: bool, form: Form, record: &[u8]) -> Result<(), Full> {
+        if self.bytes.len() + record.len() + self.entries.len() * size_of::<Entry>() > CAPACITY {
+            return Err(Full);
+        }
+        let start = index.checked_sub(1).map_or(0, |before| self.entries[before].end as usize);
+        let old = if replaces { self.span(index) } else { start..start };
+        let growth = (record.len() as u32).wrapping_sub(old.len() as u32);
+        self.bytes.splice(old, record.iter().copied());
+        self.entries.splice(index..index + usize::from(replaces), [Entry { end: (start + record.len()) as u32, form }]);
+        if growth != 0 {
+            self.entries[index + 1..].iter_mut().for_each(|entry| entry.end = entry.end.wrapping_add(growth));
+        }
+        self.is_changed = true;
+        Ok(())
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ferrite_formats::machine::Target;
 use ferrite_ir::{
-    Access, Action, Base, Binary, Block, Cell, DataId, Id, Module, Node, Part, Place, Reach, Storage, Table,
+    Access, Action, Base, Binary, Block, Cell, DataId, Function, Id, Module, Node, Part, Place, Reach, Storage, Table,
     Terminator, Type, Unary, Value, Values,
 };
 use rustc_hash::FxHashSet;
@@ -82,7 +82,8 @@ pub struct Exposures {
 impl Exposures {
     pub fn new(module: &Module, usage: &Usage) -> Self {
         // Control can come back into such a function without a return, expecting its data in storage.
-        let is_reentered: Vec<bool> = module.functions.ids().map(|function| usage.has_label_values(function)).collect();
+        let is_reentered = |(id, function): (_, &Function)| function.may_be_abandoned || usage.has_label_values(id);
+        let is_reentered: Vec<bool> = module.functions.iter().map(is_reentered).collect();
         let mut exposures = module.data.filled(Exposure::Variable);
         for (id, data) in module.data.iter() {
             let used = usage.data[id];

@@ -40,7 +40,9 @@ impl Sections {
         let mut claim = |name: &String| {
             Some(name.clone()).filter(|name| naming.labels.is_legal(name) && naming.labels.reserve(name))
         };
-        let code = first_entry.map(|(_, entry)| entry.name.clone()).or_else(|| claim(&module.name)).unwrap_or_default();
+        let own = module.data_section.as_ref().and_then(|_| claim(&module.name));
+        let code = own.or(first_entry.map(|(_, entry)| entry.name.clone())).or_else(|| claim(&module.name));
+        let code = code.unwrap_or_default();
         Ok(Sections { code, data: module.data_section.as_ref().and_then(claim) })
     }
 
@@ -98,6 +100,9 @@ impl Sections {
 fn define_frame(printer: &mut Printer<'_>, unit: &Unit<'_>, frame: &Frame, opening: &str) {
     printer.labelled(&frame.label, opening, if opening == "DS" { "0D" } else { "" });
     printer.remarked("DS", &format!("{}F", SAVE_AREA / 4), "SAVE AREA");
+    if frame.spare_room > 0 {
+        printer.remarked("DS", &format!("{}X", frame.spare_room), "FOR THE FRAMES OF CALLEES");
+    }
     let reserve = |printer: &mut Printer<'_>, (label, count): &(String, u32), kind: char| {
         if *count > 0 {
             printer.labelled(label, "DS", &format!("{count}{kind}"));

@@ -11,6 +11,7 @@ const REACH: u32 = 4096;
 const WORK_ROOM: u32 = 1024;
 /// An indexed place may begin this far outside its data and still count as near.
 pub const MARGIN: i32 = 64;
+const MOST_SPARE_ROOM: u32 = 1024;
 const LARGEST_NEAR: u32 = 256;
 pub const MOST_COMPUTED_ARGUMENTS: usize = 256;
 
@@ -32,6 +33,7 @@ pub struct Frame {
     pub arguments: (String, u32),
     /// Doublewords of working storage.
     pub work: (String, u32),
+    pub spare_room: u32,
     pub recursion: Option<Recursion>,
     pub near: Vec<DataId>,
     pub far: Vec<DataId>,
@@ -64,10 +66,9 @@ impl Homes {
         };
         module.functions.ids().for_each(|id| _ = homes.frames.push(Frame::new(module, id, naming)));
         let mut room = module.functions.filled(REACH - WORK_ROOM - SAVE_AREA);
-        module
-            .functions
-            .ids()
-            .for_each(|id| room[id] -= homes.frames[id].arguments.1.min(MOST_COMPUTED_ARGUMENTS as u32 + 1) * 4);
+        for (id, frame) in homes.frames.iter() {
+            room[id] -= frame.spare_room + frame.arguments.1.min(MOST_COMPUTED_ARGUMENTS as u32 + 1) * 4;
+        }
         let mut shared_room = REACH - 2 * MARGIN as u32;
         let mut ranking: Vec<_> = module.data.ids().filter(|&id| !naming.data[id].is_empty()).collect();
         ranking.sort_by_key(|&id| {
@@ -128,6 +129,7 @@ impl Frame {
             label: label("FRAME"),
             arguments: (label("ARGS"), words),
             work: (label("WORK"), 0),
+            spare_room: u32::from(function.spare_room).min(MOST_SPARE_ROOM).next_multiple_of(8),
             recursion: function.is_recursive.then(|| Recursion { chains: label("CHAINS"), size: label("FRAMELEN") }),
             ..Frame::default()
         }

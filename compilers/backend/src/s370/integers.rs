@@ -81,6 +81,9 @@ impl Coder<'_, '_> {
         match of {
             Type::Float | Type::Double => self.compare_floating(left, right),
             Type::Long => self.compare_long(left, right, relation.is_unsigned()),
+            _ if let (Node::Load(Cell::Byte, place), Some(byte @ 0..256)) = (self.node(left), self.constant(right)) => {
+                self.with_unindexed(place, |coder, address| coder.put("CLI", address.unindexed(None), byte))
+            }
             _ => self.with_integer(left, |coder, register| match coder.constant(right) {
                 Some(0) if !relation.is_unsigned() => coder.put("LTR", register, register),
                 _ => coder.combine(

@@ -1,7 +1,10 @@
 //! Statements, and the ends of blocks.
 
 use ferrite_formats::diagnostic::Diagnostic;
-use ferrite_ir::{Action, Base, Block, BlockId, Cell, Node, Place, Register, Table, Terminator, Type, Value};
+use ferrite_formats::source::Span;
+use ferrite_ir::{
+    Action, Base, Block, BlockId, Cell, Node, Place, Register, SourceLine, Table, Terminator, Type, Value,
+};
 
 use super::floats::letter;
 use super::integers::branch;
@@ -23,7 +26,8 @@ impl Coder<'_, '_> {
             }
             for statement in &block.statements {
                 self.items.push(Item::Source(statement.line));
-                self.action(&statement.action)?;
+                let SourceLine { file, first: line, .. } = statement.line;
+                self.action(&statement.action).map_err(|fault| fault.at(Span { file, line, column: 1, width: 1 }))?;
             }
             let next = order.get(position + 1).copied();
             if next.is_none_or(|next| block.terminator != Terminator::Jump(next)) {

@@ -13,7 +13,6 @@ pub enum Mode {
     /// Of 4 or 8 bytes.
     Float(u8),
     /// Of 1 to 16 bytes.
-    #[allow(dead_code, reason = "GOM has no such mode")]
     Packed(u8),
     /// One character, from which a C or X term runs on as far as it says.
     Character,

@@ -55,6 +55,7 @@ mod svc {
     pub const RECORD_IO: u8 = 240;
     pub const FORTRAN: u8 = 242;
     pub const MTS: u8 = 243;
+    pub const MADI: u8 = 244;
 }
 
 /// Offsets in the supervisor's own piece of guest storage.
@@ -176,6 +177,7 @@ impl<'a> Supervisor<'a> {
             svc::WTO => self.write_to_operator(),
             svc::FORTRAN => self.fortran_call(),
             svc::MTS => self.mts_call(),
+            svc::MADI => self.madi_call(),
             svc::RECORD_IO => self.record_io(),
             _ => Err(Halt::abend(&format!("SF{number:02X}"), format!("SVC {number} is not supported"))),
         }

@@ -1,6 +1,7 @@
 //! SVC 243: the subroutines of MTS, and the input and output statements of GOM.
 
 mod formatted;
+mod madi;
 mod read_data;
 mod results;
 mod space;
@@ -24,6 +25,7 @@ const MOST_SHOWN_COLUMNS: usize = 160;
 pub struct State {
     pub units: Units,
     space: space::Space,
+    madi: madi::State,
     /// A function in a list may begin a statement of its own.
     statements: Vec<formatted::Statement>,
 }

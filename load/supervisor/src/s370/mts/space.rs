@@ -7,7 +7,7 @@ use crate::run::Halt;
 
 const DOUBLEWORD: u32 = 8;
 /// The bit of R0 that makes a failure end the run.
-const UNCONDITIONAL: u32 = 1;
+pub const UNCONDITIONAL: u32 = 1;
 
 #[derive(Default)]
 pub struct Space {
