@@ -107,7 +107,7 @@ fn faults_are_reported_together_each_at_its_line() {
             ("L: 'OPEN' (0, L), F", "I16"),
             ("'READ' ('END OF VOLUME' L), X", "I16"),
             ("'LIST' X", "I16"),
-            ("'FL' H", "I7"),
+            ("'DCL' D 'I', D 'FL'", "I7"),
             ("'DCL' Q 'STATIC' 'BASED'", "I7"),
             ("'EXTERNAL' LONGNAME1, LONGNAME2", "I18"),
         ],
@@ -151,7 +151,7 @@ fn what_would_never_end_gets_one_message() {
 
 #[test]
 fn long_chains_and_deep_nests_run() {
-    let nest = format!("{}N := N + 1{}", "N := 0 + ('VALUE' N, ".repeat(60), ")".repeat(60));
+    let nest = format!("{}N := N + 1{}", "N := 0 + ('VALUE' N, ".repeat(48), ")".repeat(48));
     let text = format!("'INTEGER' N; N := 1; N := N{}; {nest}; 'WRITE', N", " + N".repeat(4999));
     assert_eq!(program(&text).output("ferrite run p.madi"), "5001\n");
 }

@@ -115,7 +115,7 @@ impl Translator<'_> {
                     (Type::Float, false) => "#FXRR#",
                     (Type::Double, true) => "#FXDI#",
                     (Type::Double, false) => "#FXDD#",
-                    _ => "#POWII",
+                    _ => "$POWII",
                 };
                 let arguments = vec![self.ir.argument(base), self.ir.argument(exponent)];
                 let call = self.library(routine, arguments);

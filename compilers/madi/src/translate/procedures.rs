@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use ferrite_formats::mts;
 use ferrite_ir::{Code, Data, DataId, FunctionId, Id, Place, Reach, Return, Storage, Terminator, Type, Value};
 
 use super::conversion::is_assignable;
@@ -37,14 +36,6 @@ pub fn result_of(entry: &Layout) -> Option<&Mode> {
     if let Kind::EntryPoint(result) | Kind::EntryName(result) = &entry.kind { Some(result) } else { None }
 }
 
-/// The manual's name for a section, unless the library has a member of that name.
-fn section_name(mark: char, program: &str) -> String {
-    let name = linked(&format!("{mark}{program}"));
-    let is_taken =
-        mts::Routine::ALL.iter().any(|it| it.name() == name) || ["#READ", "#WRITE", "#POWII"].contains(&&*name);
-    if is_taken { name.replace(mark, "$") } else { name }
-}
-
 impl Translator<'_> {
     pub(super) fn declare_procedures(&mut self) {
         let program = self.program;
@@ -67,7 +58,7 @@ impl Translator<'_> {
         }
         let name = self.ir.module.functions[self.ir.function()].name.clone();
         let [code, data] = [(program.code_section, '@'), (program.data_section, '#')].map(|(given, mark)| {
-            given.map_or_else(|| section_name(mark, &name), |token| linked(&self.names.text(token.name)))
+            given.map_or_else(|| linked(&format!("{mark}{name}")), |token| linked(&self.names.text(token.name)))
         });
         let is_taken = |name: &str| {
             (0..self.scopes.symbols.len())
