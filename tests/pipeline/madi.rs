@@ -109,6 +109,8 @@ fn faults_are_reported_together_each_at_its_line() {
             ("'LIST' X", "I16"),
             ("'DCL' D 'I', D 'FL'", "I7"),
             ("'DCL' Q 'STATIC' 'BASED'", "I7"),
+            ("'PROCEDURE' G.(U) := U", "I7"),
+            ("'ENTASM'; 'RESERVE' R, +; LR R,R 'END'", "I3"),
             ("'EXTERNAL' LONGNAME1, LONGNAME2", "I18"),
         ],
     );

@@ -236,9 +236,11 @@ impl Translator<'_> {
             let (relocatable, number) = match term {
                 Term::Number(number) => (None, *number),
                 Term::Length(stored) => (None, self.assignment_of(stored, false)?.1),
-                Term::Local(name) => match code.locals[name] {
-                    Local::Register(number) => (None, number),
-                    Local::Label(label) => (Some((Piece::Local(label), 1)), 0),
+                Term::Local(name) => match code.locals.get(name) {
+                    Some(&Local::Label(label)) => (Some((Piece::Local(label), 1)), 0),
+                    Some(&Local::Register(number)) => (None, number),
+                    // Its declaration had a fault.
+                    None => (None, NAMED_REGISTERS[0]),
                 },
                 Term::Storage(stored) => {
                     let (address, length) = self.assignment_of(stored, is_branch)?;

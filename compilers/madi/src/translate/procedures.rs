@@ -91,7 +91,9 @@ impl Translator<'_> {
 
     pub(super) fn procedure_definition(&mut self, block: BlockIndex, body: &[Statement]) {
         let Procedure { function, ref entries, ref results, .. } = self.procedures[&block];
-        let (entries, has_choice) = (entries.clone(), results.len() > 1);
+        // A name that two procedures claim has been given to the first.
+        let is_own = |&it: &SymbolIndex| matches!(self.scopes.symbols[it].class, Class::Label { procedure, .. } if procedure == block);
+        let (entries, has_choice): (Vec<_>, _) = (entries.iter().copied().filter(is_own).collect(), results.len() > 1);
         let outer =
             (self.ir.switch_to((function, None)), std::mem::replace(&mut self.procedure, block), self.transfer.take());
         let line = self.program.blocks[block].span.into();
