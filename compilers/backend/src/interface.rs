@@ -62,7 +62,7 @@ fn call_signature(call: &Call) -> Signature {
     let count = if let ListForm::Counted(count) = call.list_form { count as usize } else { call.arguments.len() };
     Signature {
         arguments: padded(&call.classes, count),
-        is_counted: call.list_form == ListForm::Marked,
+        is_counted: true,
         result: call.results.first().map(|&(of, _)| class_of(of)),
         ..Signature::default()
     }

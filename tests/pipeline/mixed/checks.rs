@@ -46,6 +46,12 @@ fn a_deck_within_a_job_keeps_its_facts() {
 }
 
 #[test]
+fn the_number_of_arguments_from_mad_i() {
+    let expected = [TOO_FEW[0], "note: a.madi:1: the call passes 1", TOO_FEW[2]];
+    assert_warns("", &[("a.madi", "'PROCEDURE' MAIN.; SUB.(1) 'END'"), ("b.f", TWO_ARGUMENTS)], &expected);
+}
+
+#[test]
 fn fatal_warnings_leave_no_module() {
     let (status, said) = build("--fatal-warnings", &[("a.f", "CALL SUB; END"), ("b.f", TWO_ARGUMENTS)]);
     assert_eq!((status, said[0].as_str()), (1, "error[L30]: SUB is called with 0 arguments, but takes 2"));

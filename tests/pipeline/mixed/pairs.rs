@@ -34,7 +34,7 @@ fn call_each_other(target: &str, endings: &[&str]) {
 
 #[test]
 fn on_system_370() {
-    call_each_other("s370", &["bal", "f", "gom", "pl360"]);
+    call_each_other("s370", &["bal", "f", "gom", "madi", "pl360"]);
 }
 
 #[test]
