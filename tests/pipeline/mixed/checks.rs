@@ -258,4 +258,7 @@ fn long_names_that_are_equal_when_cut() {
     assert_eq!(headline(&blocks), expected[0]);
     let files = [("a.gom", "SUMVECTOR.; END OF PROGRAM"), ("b.pl360", "GLOBAL PROCEDURE SUMVECTORS (R14); NULL.\n")];
     assert_eq!(headline(&files), "warning[L38]: SUMVECTOR and SUMVECTORS are both cut to SUMVECTO");
+    let files =
+        [("a.madi", "'PROCEDURE' MAIN.; SUMVECTOR.; 'END'"), ("b.madi", "'PROCEDURE' SUMVECTORS.; 'RETURN' 'END'")];
+    assert_eq!(headline(&files), "warning[L38]: SUMVECTOR and SUMVECTORS are both cut to SUMVECTO");
 }

@@ -30,6 +30,9 @@ impl Translator<'_> {
             self.span = symbol.span;
             let name = self.name_of(index);
             let is_seen_outside = symbol.is_accessible || symbol.class == Class::External;
+            if symbol.is_accessible {
+                self.ir.module.state_spelling(symbol.span, &linked(&name), &name.to_ascii_uppercase());
+            }
             let first = if is_seen_outside { *exported.entry(linked(&name)).or_insert(index) } else { index };
             let other = &self.scopes.symbols[first];
             let is_variable = |symbol: &Symbol| symbol.class == Class::Static;
@@ -104,8 +107,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn external(&mut self, symbol: SymbolIndex) -> Code {
-        let name = linked(&self.name_of(symbol));
-        self.ir.module.external(external_name(&name))
+        let spelling = self.name_of(symbol).to_ascii_uppercase();
+        self.ir.module.named_external(self.span, external_name(&linked(&spelling)), &spelling)
     }
 
     pub(super) fn reference(&mut self, index: SymbolIndex) -> Operand {
