@@ -2,6 +2,7 @@
 
 pub mod compool;
 pub mod container;
+pub mod debug;
 pub mod deck;
 pub mod diagnostic;
 pub mod ebcdic;
