@@ -10,7 +10,11 @@ use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
-const UNPUNCHABLE: Code = Code { id: "D10", explanation: "split the module, or shorten the name or constant" };
+pub const UNPUNCHABLE: Code = Code {
+    id: "D10",
+    meaning: "an assembly holds something that its object deck cannot",
+    advice: "split the module, or shorten the name or constant",
+};
 
 pub type Assembler = fn(&mut Sources, &Rc<SourceFile>, &Request<'_>, &mut Diagnostics) -> Assembly;
 

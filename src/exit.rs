@@ -6,6 +6,8 @@ use std::process::ExitCode;
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::source::Sources;
 
+use crate::messages;
+
 pub const SUCCESS: u8 = 0;
 const FAULTY_INPUT: u8 = 1;
 const WRONG_COMMAND_LINE: u8 = 2;
@@ -39,12 +41,12 @@ pub fn finish(result: Result<u8, Failure>) -> ExitCode {
     ExitCode::from(match result {
         Ok(status) => status,
         Err(Failure::Fault(diagnostic)) => {
-            say(&diagnostic.render(&Sources::default()));
+            messages::show(&diagnostic, &Sources::default());
             FAULTY_INPUT
         }
         Err(Failure::Reported) => FAULTY_INPUT,
         Err(Failure::Usage(message)) => {
-            say(&format!("error: {message}\n\nFor more information, try '--help'.\n"));
+            messages::show_usage(&message);
             WRONG_COMMAND_LINE
         }
         Err(Failure::ReaderGone) => SUCCESS,
@@ -53,7 +55,7 @@ pub fn finish(result: Result<u8, Failure>) -> ExitCode {
 
 /// Shows a stage's messages, and fails if one is an error.
 pub fn report(diagnostics: &Diagnostics, sources: &Sources) -> Result<(), Failure> {
-    say(&diagnostics.render(sources));
+    messages::show_all(diagnostics, sources);
     if diagnostics.has_errors() { Err(Failure::Reported) } else { Ok(()) }
 }
 
@@ -64,7 +66,7 @@ pub fn each<T>(results: impl Iterator<Item = Result<T, Failure>>) -> Result<Vec<
         match result {
             Ok(value) => values.push(value),
             Err(Failure::Fault(diagnostic)) => {
-                say(&diagnostic.render(&Sources::default()));
+                messages::show(&diagnostic, &Sources::default());
                 has_failed = true;
             }
             Err(Failure::Reported) => has_failed = true,

@@ -48,6 +48,10 @@ impl Host for ThisComputer {
         exit::say(&format!("{line}\n"));
     }
 
+    fn warn(&self, message: &str) {
+        crate::messages::show_warning(message);
+    }
+
     fn is_interactive(&self) -> bool {
         io::stdout().is_terminal()
     }

@@ -14,4 +14,5 @@ mod host;
 pub mod languages;
 mod machines;
 mod members;
+mod messages;
 mod stages;

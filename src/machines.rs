@@ -50,6 +50,10 @@ pub struct System {
 }
 
 impl System {
+    pub fn all() -> &'static [System] {
+        ALL
+    }
+
     pub fn of(machine: Machine) -> Result<&'static System, Failure> {
         ALL.iter().find(|system| system.target.machine() == machine).ok_or_else(|| unsupported(machine))
     }

@@ -14,17 +14,22 @@ const MAX_SHOWN_COLUMNS: usize = 160;
 pub struct Code {
     /// A letter or two for the tool, and a number.
     pub id: &'static str,
-    /// What the message means in general, and what to do about it.
-    pub explanation: &'static str,
+    /// What the message means in general.
+    pub meaning: &'static str,
+    /// What to do about it.
+    pub advice: &'static str,
 }
 
-/// Declares a [`Code`] constant for each `NAME = "id", "explanation";` and `ALL`, which lists them.
+/// Declares a [`Code`] constant for each `NAME = "id", "meaning", "advice";` and `ALL`, which lists them.
+///
+/// `ferrite explain` shows every table that `src/commands/explain/topics.rs` names.
 #[macro_export]
 macro_rules! diagnostic_codes {
-    ($($name:ident = $id:literal, $explanation:literal;)*) => {
+    ($($name:ident = $id:literal, $meaning:literal, $advice:literal;)*) => {
         $(
-            #[doc = $explanation]
-            pub const $name: $crate::diagnostic::Code = $crate::diagnostic::Code { id: $id, explanation: $explanation };
+            #[doc = $meaning]
+            pub const $name: $crate::diagnostic::Code =
+                $crate::diagnostic::Code { id: $id, meaning: $meaning, advice: $advice };
         )*
         /// Every code of this table.
         pub const ALL: &[$crate::diagnostic::Code] = &[$($name),*];
@@ -36,6 +41,16 @@ pub enum Severity {
     Note,
     Warning,
     Error,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
+    }
 }
 
 /// A further fact about a diagnostic, such as an earlier definition or the macro call that led here.
@@ -52,7 +67,7 @@ pub struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     pub notes: Vec<Note>,
-    /// What to do in this very case; without it, the code's explanation is shown.
+    /// What to do in this very case; without it, the code's advice is shown.
     pub help: Option<String>,
 }
 
@@ -82,21 +97,22 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
+    /// What to do, unless the message is only a note.
+    pub fn advice(&self) -> Option<&str> {
+        (self.severity != Severity::Note).then(|| self.help.as_deref().unwrap_or(self.code.advice))
+    }
+
     /// The whole message, each line ended.
     pub fn render(&self, sources: &Sources) -> String {
-        let severity = match self.severity {
-            Severity::Note => "note",
-            Severity::Warning => "warning",
-            Severity::Error => "error",
-        };
         let mut text = String::new();
-        render_part(&mut text, sources, self.span, &format!("{severity}[{}]: {}", self.code.id, self.message));
+        let headline = format!("{}[{}]: {}", self.severity.name(), self.code.id, self.message);
+        render_part(&mut text, sources, self.span, &headline);
         for note in &self.notes {
             let indent = if note.span.is_some() { "" } else { "  " };
             render_part(&mut text, sources, note.span, &format!("{indent}note: {}", note.message));
         }
-        if self.severity != Severity::Note {
-            let _ = writeln!(text, "  help: {}", self.help.as_deref().unwrap_or(self.code.explanation));
+        if let Some(advice) = self.advice() {
+            let _ = writeln!(text, "  help: {advice}");
         }
         text
     }
@@ -118,7 +134,7 @@ fn render_part(text: &mut String, sources: &Sources, span: Option<Span>, headlin
 }
 
 /// Control codes from the user's text must not reach the terminal, and a tab must stay one column.
-fn printable(characters: impl Iterator<Item = char>) -> String {
+pub fn printable(characters: impl Iterator<Item = char>) -> String {
     characters.map(|character| if character.is_control() { ' ' } else { character }).collect()
 }
 
@@ -168,13 +184,15 @@ impl Diagnostics {
         self.kept.sort_by_key(|diagnostic| (diagnostic.span.is_none(), diagnostic.span));
     }
 
-    pub fn render(&self, sources: &Sources) -> String {
-        let mut text: String = self.kept.iter().map(|diagnostic| diagnostic.render(sources)).collect();
+    /// Tells how many messages were only counted, if any were.
+    pub fn remark_on_dropped(&self) -> Option<String> {
         let dropped = self.errors + self.others - self.kept.len();
-        if dropped > 0 {
-            let _ = writeln!(text, "{dropped} more messages are not shown");
-        }
-        text
+        (dropped > 0).then(|| format!("{dropped} more messages are not shown"))
+    }
+
+    pub fn render(&self, sources: &Sources) -> String {
+        let kept = self.kept.iter().map(|diagnostic| diagnostic.render(sources));
+        kept.chain(self.remark_on_dropped().map(|remark| remark + "\n")).collect()
     }
 }
 
@@ -188,7 +206,7 @@ impl Extend<Diagnostic> for Diagnostics {
 mod tests {
     use super::*;
 
-    const UNKNOWN: Code = Code { id: "T1", explanation: "define it" };
+    const UNKNOWN: Code = Code { id: "T1", meaning: "a name is unknown", advice: "define it" };
 
     #[test]
     fn a_message_shows_place_line_and_help() {

@@ -25,4 +25,5 @@ pub mod program;
 pub mod routine;
 pub mod s370;
 pub mod source;
+pub mod spelling;
 pub mod time;

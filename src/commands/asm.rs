@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, ValueEnum};
+use clap::{CommandFactory, Parser, ValueEnum};
 use ferrite_formats::deck::Decks;
 use ferrite_formats::{elf, object_file};
 
@@ -48,8 +48,12 @@ enum Format {
     Elf,
 }
 
+pub(super) fn command() -> clap::Command {
+    Arguments::command()
+}
+
 pub fn main() -> ExitCode {
-    exit::finish(run(&Arguments::parse()))
+    exit::finish(run(&super::parse(command())))
 }
 
 fn run(arguments: &Arguments) -> Result<u8, Failure> {

@@ -36,13 +36,16 @@ struct Arguments<L: Args> {
     depfile: DepfileFlags,
 }
 
-pub fn main<L: Language + Args + Default>() -> ExitCode {
+pub(super) fn command<L: Language + Args + Default>() -> clap::Command {
     let &About { name, tool, endings, .. } = L::default().about();
     let file = format!("prog.{}", endings[0]);
     let examples =
         format!("Examples:\n  {tool} {file} --listing prog.lst\n  {tool} {file} | fe-asm | fe-link | fe-load");
-    let command = Arguments::<L>::command().name(tool).about(format!("Compiles {name} to assembly text"));
-    exit::finish(run::<L>(&super::parse_as(command.after_help(examples))))
+    Arguments::<L>::command().name(tool).about(format!("Compiles {name} to assembly text")).after_help(examples)
+}
+
+pub fn main<L: Language + Args + Default>() -> ExitCode {
+    exit::finish(run::<L>(&super::parse(command::<L>())))
 }
 
 fn run<L: Language + Args>(arguments: &Arguments<L>) -> Result<u8, Failure> {

@@ -27,11 +27,14 @@ pub fn main(target: Target) -> ExitCode {
     exit::finish(System::of(target.machine()).and_then(run))
 }
 
-fn run(&System { tool, title, target, .. }: &System) -> Result<u8, Failure> {
+pub(super) fn command(&System { tool, title, .. }: &System) -> clap::Command {
     let examples =
         format!("Examples:\n  {tool} prog.img < cards.txt\n  fe-load --image prog.mod | {tool} --stdin cards.txt");
-    let command = Arguments::command().name(tool).about(format!("Runs a core image on the {title}"));
-    let Arguments { file, text, run } = super::parse_as(command.after_help(examples));
+    Arguments::command().name(tool).about(format!("Runs a core image on the {title}")).after_help(examples)
+}
+
+fn run(system @ &System { target, .. }: &System) -> Result<u8, Failure> {
+    let Arguments { file, text, run } = super::parse(command(system));
     let settings = run.settings(&text)?;
     let input = Input::read_all(file.as_slice())?.remove(0);
     let image = stages::read_image(&input)?;

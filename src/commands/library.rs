@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use ferrite_formats::deck::Decks;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::library::{self, Member};
@@ -25,8 +25,15 @@ const EXAMPLES: &str = "Examples:
 #[command(name = "fe-lib", version, after_help = EXAMPLES)]
 enum Command {
     /// Makes a library of the files, in place of any old one
-    Create { library: PathBuf, files: Vec<PathBuf> },
+    #[command(after_help = "Example:\n  fe-lib create libtables.a sine.obj cosine.obj")]
+    Create {
+        /// The library to write
+        library: PathBuf,
+        /// Decks and ELF files
+        files: Vec<PathBuf>,
+    },
     /// Shows the members in their order
+    #[command(after_help = "Example:\n  fe-lib list --symbols libtables.a")]
     List {
         /// Standard input if none is named
         library: Option<PathBuf>,
@@ -35,19 +42,27 @@ enum Command {
         symbols: bool,
     },
     /// Puts each file in the place of the member of its name, or at the end
+    #[command(after_help = "Example:\n  fe-lib replace libtables.a sine.obj")]
     Replace {
+        /// The library to change, or to make
         library: PathBuf,
+        /// Decks and ELF files
         #[arg(required = true)]
         files: Vec<PathBuf>,
     },
     /// Takes members out
+    #[command(after_help = "Example:\n  fe-lib delete libtables.a sine.obj")]
     Delete {
+        /// The library to change
         library: PathBuf,
+        /// As `fe-lib list` shows them
         #[arg(required = true)]
         members: Vec<String>,
     },
     /// Copies members to files of their names in the working directory
+    #[command(after_help = "Example:\n  fe-lib extract libtables.a sine.obj -o old.obj")]
     Extract {
+        /// The library to read
         library: PathBuf,
         /// All of them if none is named
         members: Vec<String>,
@@ -57,8 +72,12 @@ enum Command {
     },
 }
 
+pub(super) fn command() -> clap::Command {
+    Command::command()
+}
+
 pub fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let result = match super::parse(command()) {
         Command::Create { library, files } => create(&library, &files),
         Command::List { library, symbols } => list(library, symbols),
         Command::Replace { library, files } => replace(&library, &files),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
@@ -31,8 +31,12 @@ struct Arguments {
     link: LinkFlags,
 }
 
+pub(super) fn command() -> clap::Command {
+    Arguments::command()
+}
+
 pub fn main() -> ExitCode {
-    exit::finish(run(&Arguments::parse()))
+    exit::finish(run(&super::parse(command())))
 }
 
 fn run(Arguments { files, output, relocatable, link }: &Arguments) -> Result<u8, Failure> {

@@ -5,13 +5,49 @@ pub mod compiler;
 pub mod driver;
 pub mod dump;
 pub mod emulator;
+mod explain;
 pub mod library;
 pub mod link;
 pub mod load;
 
-use clap::{Command, FromArgMatches};
+use clap::{Arg, ArgMatches, Command, FromArgMatches, value_parser};
 
-/// Parses the command line of a tool whose name and help are settled at run time.
-fn parse_as<T: FromArgMatches>(command: Command) -> T {
-    T::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+use crate::languages::{Fortran, Gom, Jovial, Madi, Pl360};
+use crate::machines::System;
+use crate::messages::ErrorFormat;
+
+const ERROR_FORMAT: &str = "error-format";
+
+/// The command line of every binary, from which man pages and completions are made.
+pub fn all() -> Vec<Command> {
+    let tools = [
+        driver::command(),
+        compiler::command::<Pl360>(),
+        compiler::command::<Gom>(),
+        compiler::command::<Madi>(),
+        compiler::command::<Jovial>(),
+        compiler::command::<Fortran>(),
+        asm::command(),
+        link::command(),
+        load::command(),
+        library::command(),
+        dump::command(),
+    ];
+    tools.into_iter().chain(System::all().iter().map(emulator::command)).map(with_shared_flags).collect()
+}
+
+fn with_shared_flags(command: Command) -> Command {
+    let flag = Arg::new(ERROR_FORMAT).long(ERROR_FORMAT).value_name("FORM").value_parser(value_parser!(ErrorFormat));
+    command.arg(flag.default_value("human").global(true).help_heading("Messages").help("The form of messages"))
+}
+
+fn parse<T: FromArgMatches>(command: Command) -> T {
+    parse_keeping_matches(command).0
+}
+
+/// Reads the process's command line, and ends the process if that is wrong or asks for help.
+fn parse_keeping_matches<T: FromArgMatches>(command: Command) -> (T, ArgMatches) {
+    let matches = with_shared_flags(command).get_matches();
+    matches.get_one::<ErrorFormat>(ERROR_FORMAT).copied().unwrap_or_default().choose();
+    (T::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), matches)
 }

@@ -124,7 +124,7 @@ impl Language for Jovial {
                 None if is_own_tool => {
                     let message = format!("{}: the COMPOOL is not kept", codes::title(&codes::NO_COMPOOL));
                     let warning = Diagnostic::warning(&codes::NO_COMPOOL, message).help("name its file with --compool");
-                    exit::say(&warning.render(&Sources::default()));
+                    crate::messages::show(&warning, &Sources::default());
                 }
                 None => {}
             }

@@ -25,7 +25,9 @@ use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
 use assembler::Assembler;
+pub use operation::statements;
 use source::Program;
+pub use source::built_in_macros;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {

@@ -11,6 +11,7 @@ pub mod budget;
 pub mod codes;
 pub mod expression;
 mod fault;
+pub mod glossary;
 pub mod lines;
 pub mod literals;
 mod names;

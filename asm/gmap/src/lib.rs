@@ -22,6 +22,7 @@ use ferrite_formats::source::{Card, SourceFile};
 use ferrite_formats::time::Timestamp;
 
 use assembler::Assembler;
+pub use operation::statements;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {

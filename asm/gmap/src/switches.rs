@@ -1,10 +1,21 @@
 //! The pseudo-operations that are on or off.
 
+use ferrite_asm_core::glossary::Statement;
 use ferrite_asm_core::{Fault, Outcome, codes};
 
 use crate::operation::named;
 
-named!(Switch: CRSM DETAIL EDITP INHIB LIST PCC PMC PUNCH REF);
+named! { Switch:
+    CRSM "ON, OFF, SAVE or RESTORE" "creates symbols for the arguments that a macro call leaves out",
+    DETAIL "ON, OFF, SAVE or RESTORE" "lists every word of a card, not only the first",
+    EDITP "ON, OFF, SAVE or RESTORE" "would edit the listing's special characters, and changes nothing here",
+    INHIB "ON, OFF, SAVE or RESTORE" "sets the interrupt inhibit bit of each instruction",
+    LIST "ON, OFF, SAVE or RESTORE" "lists the cards",
+    PCC "ON, OFF, SAVE or RESTORE" "lists the cards that control the listing",
+    PMC "ON, OFF, SAVE or RESTORE" "lists the cards that macros generate",
+    PUNCH "ON, OFF, SAVE or RESTORE" "puts the assembled words into the deck",
+    REF "ON, OFF, SAVE or RESTORE" "lists the symbols that are never used",
+}
 
 pub struct Switches {
     states: [bool; Switch::ALL.len()],

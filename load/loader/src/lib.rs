@@ -9,9 +9,12 @@ use ferrite_formats::program::Link;
 /// The loader's messages.
 pub mod codes {
     ferrite_formats::diagnostic_codes! {
-        MISALIGNED = "L20", "give --origin a multiple of the module's alignment";
-        NO_ROOM = "L21", "give a lower --origin, or make the program smaller";
-        FIELD_OVERFLOW = "L22", "give a lower --origin, or make the constant long enough for an address";
+        MISALIGNED = "L20", "the origin does not suit the module's alignment",
+            "give --origin a multiple of the module's alignment";
+        NO_ROOM = "L21", "the program does not fit storage at this origin",
+            "give a lower --origin, or make the program smaller";
+        FIELD_OVERFLOW = "L22", "at this origin, an address does not fit the constant that is to hold it",
+            "give a lower --origin, or make the constant long enough for an address";
     }
 }
 

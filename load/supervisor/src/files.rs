@@ -138,7 +138,7 @@ impl Files {
     }
 
     pub fn warn(&self, message: &str) {
-        self.host.log(&format!("warning: {message}"));
+        self.host.warn(message);
     }
 
     /// `None` for a standard stream.

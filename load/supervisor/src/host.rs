@@ -23,8 +23,12 @@ pub trait Host {
 
     fn sleep(&self, time: Duration);
 
-    /// Shows a line of a trace, or a warning, apart from the program's output.
+    /// Shows a line of a trace, or a message to the operator, apart from the program's output.
     fn log(&self, line: &str);
+
+    fn warn(&self, message: &str) {
+        self.log(&format!("warning: {message}"));
+    }
 
     /// Whether a person is watching standard output, and so should see each line as it is printed.
     fn is_interactive(&self) -> bool;

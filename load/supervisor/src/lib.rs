@@ -3,6 +3,7 @@
 //! Files, the printer, the clock and the run's limits are the same for every machine. A machine's
 //! module turns its own calls into these. The world outside is reached only through a [`Host`].
 
+pub mod abends;
 mod clock;
 mod engine;
 mod extents;

@@ -1,5 +1,7 @@
 //! The course of a run on any machine: limits, tracing, and how it ends.
 
+use ferrite_formats::diagnostic::Code;
+
 use crate::files::{FileError, Files};
 use crate::{Host, Settings};
 
@@ -35,8 +37,14 @@ pub enum Halt {
 }
 
 impl Halt {
-    pub fn abend(code: &str, reason: impl Into<String>) -> Self {
-        Halt::Abend { code: Some(code.to_owned()), reason: reason.into() }
+    /// With one of the codes in [`abends`](crate::abends).
+    pub fn abend(code: &Code, reason: impl Into<String>) -> Self {
+        Halt::chosen(code.id.to_owned(), reason)
+    }
+
+    /// With a code that comes from the program.
+    pub fn chosen(code: String, reason: impl Into<String>) -> Self {
+        Halt::Abend { code: Some(code), reason: reason.into() }
     }
 
     pub fn because(reason: impl Into<String>) -> Self {

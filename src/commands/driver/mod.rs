@@ -8,13 +8,14 @@ mod temporaries;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, Args, CommandFactory, Parser};
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::Target;
 use ferrite_supervisor::Binding;
 
 use self::job::Job;
 use self::temporaries::Temporaries;
+use super::explain::Explain;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{AssemblerFlags, CompilerFlags, LinkFlags, LoadFlags, RunFlags, SourceFlags, TextFlags};
@@ -49,6 +50,7 @@ enum Command {
         #[command(flatten)]
         run: Box<RunFlags>,
     },
+    Explain(Explain),
 }
 
 #[derive(Args)]
@@ -89,10 +91,15 @@ enum Route<'a> {
     Binary(FileKind),
 }
 
+pub(super) fn command() -> clap::Command {
+    Command::command()
+}
+
 pub fn main() -> ExitCode {
-    let matches = Command::command().get_matches();
+    let (command, matches) = super::parse_keeping_matches(command());
     let given = matches.subcommand().map_or(&matches, |(_, given)| given);
-    exit::finish(match Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()) {
+    exit::finish(match command {
+        Command::Explain(explain) => explain.perform(),
         Command::Run { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), false, given),
         Command::Job { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), true, given),
         Command::Build(build) => build.perform(None, false, given),

@@ -10,7 +10,7 @@ mod unit;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser};
+use clap::{Args, CommandFactory, Parser};
 use ferrite_formats::compool::Compool;
 use ferrite_formats::kind::FileKind;
 use regex::Regex;
@@ -72,8 +72,12 @@ enum Shown {
     Compool { file: String, compool: Compool },
 }
 
+pub(super) fn command() -> clap::Command {
+    Arguments::command()
+}
+
 pub fn main() -> ExitCode {
-    let mut arguments = Arguments::parse();
+    let mut arguments: Arguments = super::parse(command());
     arguments.parts.fill_in();
     exit::finish(run(&arguments))
 }

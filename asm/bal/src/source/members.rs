@@ -5,8 +5,19 @@ use std::rc::Rc;
 use ferrite_formats::source::{MemberError, SourceFile, Sources};
 
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
+/// Begins the names of the macros that only others call.
+const INNER_PREFIX: &str = "FE";
 const MACRO_ENDINGS: &[&str] = &["mac", "macro", "cpy", "copy"];
 const COPY_ENDINGS: &[&str] = &["cpy", "copy", "mac", "macro"];
+
+/// The name of each macro that users may call, and the comment with which its body opens.
+pub fn built_in_macros() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
+    BUILT_IN.iter().filter_map(|(file_name, text)| {
+        let name = file_name.strip_suffix(".mac").filter(|name| !name.starts_with(INNER_PREFIX))?;
+        let comments = text.lines().skip_while(|line| !line.starts_with(".*"));
+        Some((name, comments.map_while(|line| line.strip_prefix(".* ")).collect()))
+    })
+}
 
 pub fn find_macro(sources: &mut Sources, name: &str) -> Result<Rc<SourceFile>, MemberError> {
     find(sources, name, MACRO_ENDINGS)

@@ -54,6 +54,10 @@ impl ErrorCode {
         (1..=143).contains(&number).then_some(ErrorCode(number as u8))
     }
 
+    pub fn all() -> impl Iterator<Item = Self> {
+        (1..).map_while(Self::new)
+    }
+
     pub fn number(self) -> u8 {
         self.0
     }
@@ -61,6 +65,63 @@ impl ErrorCode {
     /// Whether the run ends, unless FXOPT has said otherwise. Figure E-1 shows that a program's own codes end it.
     pub fn aborts(self) -> bool {
         matches!(self.0, 33 | 34 | 37..=39 | 41 | 47 | 49 | 54..=56 | 61..=66 | 73..=80 | 86 | 96..)
+    }
+
+    /// What went wrong, in words.
+    pub fn meaning(self) -> &'static str {
+        match self.0 {
+            1 | 3 | 6 | 14 | 17 => "zero is raised to the power zero",
+            2 | 4 | 7 | 15 | 18 => "zero is raised to a negative power",
+            5 | 16 => "a negative number is raised to a power that is not an integer",
+            8 | 19 | 26 => "the argument of an exponential is too large",
+            9 | 20 | 28 => "the logarithm of zero is asked for",
+            10 | 21 => "the logarithm of a negative number is asked for",
+            11 | 24 => "both arguments of an arc tangent are zero",
+            12 | 23 | 27 | 29 | 90 => "an angle is so large that few of its digits are left",
+            13 | 22 => "the square root of a negative number is asked for",
+            25 => "a complex number is divided by zero",
+            30 => "the imaginary part of the argument of CSIN or CCOS is too large",
+            31 | 82 => "a format that is read at run time is malformed",
+            32 | 46 | 57 => "a field of the data holds a character that its conversion does not take",
+            33 => "a file is read directly after it was written, without REWIND or BACKSPACE",
+            34 => "a READ without END= meets the end of its file",
+            35 | 47 | 58 => "a file cannot be positioned or ended as the statement asks",
+            36 => "a file is spaced back beyond its beginning",
+            37 | 74 => "no file has this file code; bind one with --file",
+            38 | 87 => "the original system needed storage for a file's buffers",
+            39 | 73 => "a file does not hold records of the form that the statement reads",
+            40 | 72 => "the list of a READ asks for more than the record holds",
+            41 => "a record cannot be written to this kind of file",
+            42..=45 | 48 | 52 | 59 => "NAMELIST input is malformed",
+            49 | 50 | 93 => "a magnetic tape failed on the original system",
+            51 => "SLITE or SLITET names a sense light that does not exist",
+            53 => "SSWTCH names a sense switch that does not exist",
+            54 => "the program writes to its standard input",
+            55 => "the index of a computed GO TO, or the switch of an assigned one, selects none of its labels",
+            56 => "the program reads from its printer or punch",
+            60 => "a power of an integer is too large",
+            67 | 89 => "a floating-point result is too small for the machine",
+            68 => "an integer result is too large for the machine",
+            69 => "a floating-point result is too large for the machine",
+            70 => "an integer is divided by zero",
+            71 => "a floating-point number is divided by zero",
+            75 | 78 => "the record number in a random READ or WRITE is outside the file",
+            76 => "a random file has no record size; call RANSIZ first",
+            77 => "a sequential file is used as a random one",
+            79 => "the list of a random WRITE is longer than the record",
+            80 => "a file has grown to its limit",
+            81 => "a format makes a line longer than its record",
+            83 => "the argument of an arc sine or arc cosine is beyond 1",
+            84 => "an integer in the data is too large for the machine",
+            85 => "a file cannot be opened, read or written",
+            86 => "a function in the list of a transfer starts another transfer",
+            88 => "a string for the original time-sharing system lacks its end",
+            91 => "the argument of ACOSH is below 1",
+            92 => "the argument of ATANH is 1 or beyond",
+            94 => "a field descriptor does not suit its item of the list",
+            95 => "the program calls a conversion routine of an earlier FORTRAN",
+            _ => "the library does not use this code; a program raises it with CALL FXEM",
+        }
     }
 
     /// Its lines, divided by `;`. `{file}`, `{at}` and `{what}` stand for a file code, an address and a detail.

@@ -20,6 +20,7 @@ use self::data::{Datum, Type};
 use self::io::Direction::{Read, Write};
 pub use self::io::{Device, Unit};
 pub use self::machine::{Frame, MOST_ARGUMENTS, Machine, Reply, WORKSPACE_WORDS};
+pub use self::messages::ErrorCode;
 pub use self::monitor::ArithmeticFault;
 use crate::Settings;
 use crate::clock::Clock;

@@ -4,6 +4,7 @@ use super::agenda::Task;
 use super::machine::Frame;
 use super::messages::{self, ErrorCode};
 use super::{Escape, Library, Outcome, State};
+use crate::abends::fortran as abends;
 use crate::numbers::{Number, Numeral};
 use crate::run::Halt;
 use crate::words::{Layout, Precision};
@@ -129,9 +130,9 @@ impl Library<'_> {
             (Switches { takes_alternate: true, .. }, Some(alternate)) => {
                 return self.state.monitor.divert(alternate, Vec::new());
             }
-            (Switches { takes_alternate: true, .. }, None) => "Q5",
+            (Switches { takes_alternate: true, .. }, None) => &abends::Q5,
             (Switches { continues: true, .. }, _) => return Ok(()),
-            _ => "Q6",
+            _ => &abends::Q6,
         };
         let mut reason = format!("error {}", code.number());
         if !report.is_fault {
@@ -215,7 +216,7 @@ impl Library<'_> {
         let lines = self.with_trace("#55", vec!["ILLEGAL ASSIGNED GO TO".to_owned()]);
         lines.iter().try_for_each(|line| self.print(line))?;
         let reason = format!("an assigned GO TO{} has a switch that holds none of its labels", self.whereabouts());
-        Err(Halt::abend("Q6", reason).into())
+        Err(Halt::abend(&abends::Q6, reason).into())
     }
 
     pub(super) fn error_code(&self, position: usize) -> Outcome<ErrorCode> {

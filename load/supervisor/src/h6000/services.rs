@@ -15,7 +15,7 @@ const WORDS_A_LINE: usize = 8;
 impl Supervisor<'_> {
     /// GEBORT: the last two characters of Q are the code.
     pub(super) fn abort(&self) -> Halt {
-        Halt::abend(&bcd::decode(&[self.processor.registers().q])[4..], "the program issued GEBORT")
+        Halt::chosen(bcd::decode(&[self.processor.registers().q])[4..].to_owned(), "the program issued GEBORT")
     }
 
     /// GESNAP, then a word with the first address in its upper half and the count in bits 24-35.

@@ -7,6 +7,7 @@ use ferrite_formats::ebcdic;
 use ferrite_s370::Storage;
 
 use super::main_storage::MainStorage;
+use crate::abends::s370 as abends;
 use crate::files::{FileError, Files, Reading, Writing};
 use crate::printer::{self, Advance};
 use crate::run::Halt;
@@ -177,8 +178,8 @@ impl DataSet {
         const LENGTH: u32 = MAX_RECORD_LENGTH + 1;
         let start =
             self.buffer.as_ref().map(|buffer| buffer.start).or_else(|| main_storage.take_for_supervisor(LENGTH));
-        let start =
-            start.ok_or_else(|| Halt::abend("S80A", format!("no storage is left for a buffer of {}", self.name)))?;
+        let start = start
+            .ok_or_else(|| Halt::abend(&abends::S80A, format!("no storage is left for a buffer of {}", self.name)))?;
         self.buffer = Some(start..start + LENGTH);
         Ok(start)
     }
@@ -205,7 +206,7 @@ impl DataSet {
         let length = u32::from(storage.halfword(address)?);
         if !(DESCRIPTOR_LENGTH..=greatest).contains(&length) {
             return Err(Halt::abend(
-                "S002",
+                &abends::S002,
                 format!("a record of {} gives its length as {length}, not 4 to {greatest}", self.name),
             ));
         }

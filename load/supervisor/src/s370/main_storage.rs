@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use ferrite_s370::Storage;
 
+use ferrite_formats::diagnostic::Code;
+
 use super::{ADDRESS_MASK, Supervisor};
+use crate::abends::s370 as abends;
 use crate::extents::Extents;
 use crate::run::Halt;
 
@@ -103,10 +106,10 @@ impl Supervisor<'_> {
         let (subpool, length) = ((self.register(0) >> 24) as u8, self.address_in(0));
         if self.register(1).cast_signed() < 0 {
             let result = self.main_storage.get(subpool, length, false).map(|area| self.set_register(1, area));
-            self.conclude(result, false, "S80A")
+            self.conclude(result, false, &abends::S80A)
         } else {
             let result = self.main_storage.release(subpool, self.address_in(1), length);
-            self.conclude(result, false, "SA0A")
+            self.conclude(result, false, &abends::SA0A)
         }
     }
 
@@ -117,10 +120,10 @@ impl Supervisor<'_> {
         if mode & register_mode::FREE == 0 {
             let area = self.main_storage.get(subpool, length, mode & register_mode::PAGE != 0);
             let result = area.map(|area| self.set_register(1, area));
-            self.conclude(result, is_conditional, "S878")
+            self.conclude(result, is_conditional, &abends::S878)
         } else {
             let result = self.main_storage.release(subpool, self.address_in(1), length);
-            self.conclude(result, is_conditional, "SA78")
+            self.conclude(result, is_conditional, &abends::SA78)
         }
     }
 
@@ -136,14 +139,14 @@ impl Supervisor<'_> {
         if let Ok(area) = result {
             self.store(answer, [area, length].map(u32::to_be_bytes)[..1 + usize::from(is_variable)].as_flattened())?;
         }
-        self.conclude(result.map(drop), mode & list_mode::CONDITIONAL != 0, "S804")
+        self.conclude(result.map(drop), mode & list_mode::CONDITIONAL != 0, &abends::S804)
     }
 
     pub(super) fn freemain_by_list(&mut self) -> Result<(), Halt> {
         let List { length, answer, mode, subpool } = self.main_list()?;
         let length = if mode & list_mode::KIND == list_mode::VARIABLE { self.word(answer + 4)? } else { length };
         let result = self.main_storage.release(subpool, self.word(answer)? & ADDRESS_MASK, length);
-        self.conclude(result, mode & list_mode::CONDITIONAL != 0, "SA05")
+        self.conclude(result, mode & list_mode::CONDITIONAL != 0, &abends::SA05)
     }
 
     fn main_list(&self) -> Result<List, Halt> {
@@ -155,7 +158,7 @@ impl Supervisor<'_> {
         Ok(List { length: self.word(list)?, answer: self.word(list + 4)? & ADDRESS_MASK, mode, subpool })
     }
 
-    fn conclude(&mut self, result: Result<(), String>, is_conditional: bool, abend_code: &str) -> Result<(), Halt> {
+    fn conclude(&mut self, result: Result<(), String>, is_conditional: bool, abend_code: &Code) -> Result<(), Halt> {
         match result {
             Ok(()) => self.set_register(15, 0),
             Err(_) if is_conditional => self.set_register(15, NOT_DONE),

@@ -20,6 +20,7 @@ use ferrite_s370::{Exception, Processor, Psw, Stop, Storage};
 
 use self::data_set::DataSet;
 use self::main_storage::MainStorage;
+use crate::abends::s370 as abends;
 use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
@@ -179,7 +180,7 @@ impl<'a> Supervisor<'a> {
             svc::MTS => self.mts_call(),
             svc::MADI => self.madi_call(),
             svc::RECORD_IO => self.record_io(),
-            _ => Err(Halt::abend(&format!("SF{number:02X}"), format!("SVC {number} is not supported"))),
+            _ => Err(Halt::chosen(format!("SF{number:02X}"), format!("SVC {number} is not supported"))),
         }
     }
 
@@ -189,7 +190,7 @@ impl<'a> Supervisor<'a> {
             (0, user) => format!("U{user:04}"),
             (system, _) => format!("S{system:03X}"),
         };
-        Halt::abend(&code, "the program issued ABEND")
+        Halt::chosen(code, "the program issued ABEND")
     }
 
     /// R1 addresses a halfword length, which counts this header, a halfword of flags, and the text.
@@ -199,11 +200,12 @@ impl<'a> Supervisor<'a> {
         let [reply_length, length, _, flags] = self.word(list)?.to_be_bytes();
         if reply_length != 0 || flags & MULTIPLE_LINES != 0 {
             return Err(Halt::abend(
-                "SD23",
+                &abends::SD23,
                 "WTOR, and a WTO of several lines or over 251 characters, are not supported",
             ));
         }
-        let length = length.checked_sub(4).ok_or_else(|| Halt::abend("SD23", "the length in a WTO list is below 4"))?;
+        let length =
+            length.checked_sub(4).ok_or_else(|| Halt::abend(&abends::SD23, "the length in a WTO list is below 4"))?;
         let text = data_set::columns_of(self.bytes(list + 4, length.into())?);
         self.files.standard_output().borrow_mut().line(Advance::Lines(1), &text)?;
         self.set_register(15, 0);
@@ -312,6 +314,6 @@ impl Guest for Supervisor<'_> {
 
 impl From<Exception> for Halt {
     fn from(exception: Exception) -> Self {
-        Halt::abend(&format!("S0C{:X}", exception.code()), format!("{exception} exception"))
+        Halt::abend(crate::abends::of_exception(exception), format!("{exception} exception"))
     }
 }

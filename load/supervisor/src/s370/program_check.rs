@@ -3,6 +3,7 @@
 use ferrite_s370::{Interruption, Psw};
 
 use super::{ADDRESS_MASK, Supervisor, control};
+use crate::abends::s370 as abends;
 use crate::run::Halt;
 
 /// The registers that the program interruption element (PIE) keeps while the exit runs.
@@ -49,7 +50,7 @@ impl Supervisor<'_> {
         let wants = |pica: &u32| self.halfword(pica + 4).is_ok_and(|bits| bits & 0x8000_u16.unbounded_shr(code) != 0);
         let Some(pica) = self.spie.pica.filter(wants).filter(|_| !self.spie.in_exit) else {
             return match self.unopened_dcb() {
-                Some(reason) => Err(Halt::abend("S0C1", reason)),
+                Some(reason) => Err(Halt::abend(&abends::S0C1, reason)),
                 None if self.fortran.is_started() => self.fortran_fault(exception),
                 None => Err(exception.into()),
             };

@@ -2,6 +2,7 @@
 
 use super::data_set::{DESCRIPTOR_LENGTH, DataSet, Direction, MAX_RECORD_LENGTH, RecordFormat, Shape};
 use super::{ADDRESS_MASK, LAST_IN_LIST, Supervisor, control};
+use crate::abends::s370 as abends;
 use crate::files::FileError;
 use crate::run::Halt;
 
@@ -100,7 +101,10 @@ impl Supervisor<'_> {
         // The DCB macro leaves 1 where there is no routine.
         match self.word(dcb + EODAD)? & ADDRESS_MASK {
             0 | 1 => {
-                return Err(Halt::abend("S337", format!("GET reached the end of {name}, and the DCB has no EODAD")));
+                return Err(Halt::abend(
+                    &abends::S337,
+                    format!("GET reached the end of {name}, and the DCB has no EODAD"),
+                ));
             }
             routine => self.branch(routine),
         }
@@ -133,7 +137,7 @@ impl Supervisor<'_> {
         let name = self.name(dcb + DDNAME)?;
         let direction = self
             .direction(dcb, option)
-            .map_err(|what| Halt::abend("S013", format!("{name}: {what} is not supported")))?;
+            .map_err(|what| Halt::abend(&abends::S013, format!("{name}: {what} is not supported")))?;
         let mut data_set = match DataSet::open(&mut self.files, &name, direction) {
             Ok(data_set) => data_set,
             // As for a missing DD statement, the program goes on, and can test the DCB.
@@ -142,7 +146,7 @@ impl Supervisor<'_> {
                 self.set_register(15, OPEN_FAILED);
                 return Ok(());
             }
-            Err(error) => return Err(Halt::abend("S013", error.to_string())),
+            Err(error) => return Err(Halt::abend(&abends::S013, error.to_string())),
         };
         if self.word(dcb + EXLST)? & ADDRESS_MASK != 0 {
             self.files.warn(&format!("the exits in the EXLST of {name} are not taken"));
@@ -190,7 +194,7 @@ impl Supervisor<'_> {
         let least = if format == RecordFormat::Variable { DESCRIPTOR_LENGTH + 1 } else { 1 };
         if !(least..=MAX_RECORD_LENGTH).contains(&length.into()) {
             return Err(Halt::abend(
-                "S013",
+                &abends::S013,
                 format!("{name}: the record length is {length}, not {least} to {MAX_RECORD_LENGTH}"),
             ));
         }

@@ -2,6 +2,7 @@
 
 use super::data_set::{DataSet, Direction, MAX_RECORD_LENGTH, Shape};
 use super::{ADDRESS_MASK, Supervisor};
+use crate::abends::s370 as abends;
 use crate::record_function::{CLOSE, OPEN_INPUT, OPEN_OUTPUT, PRINT, READ, WRITE};
 use crate::run::Halt;
 
@@ -28,7 +29,7 @@ impl Supervisor<'_> {
                 self.open_named(&name, if function == OPEN_INPUT { Direction::Input } else { Direction::Output })
             }
             CLOSE => self.close_named(&self.name(request + NAME)?),
-            CANCEL => Err(Halt::abend("S222", "the program cancelled the job")),
+            CANCEL => Err(Halt::abend(&abends::S222, "the program cancelled the job")),
             READ | WRITE | PRINT | LOCATE_READ | LOCATE_WRITE => self.transfer(function, request),
             _ => Err(Halt::because(format!("SVC 240 has no function {function}"))),
         }
@@ -86,7 +87,7 @@ impl Supervisor<'_> {
     ) -> Result<T, Halt> {
         if length > MAX_RECORD_LENGTH {
             return Err(Halt::abend(
-                "S002",
+                &abends::S002,
                 format!("a record of {name} has length {length}, above {MAX_RECORD_LENGTH}"),
             ));
         }

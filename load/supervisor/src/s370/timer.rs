@@ -6,6 +6,7 @@ use ferrite_formats::ebcdic;
 use ferrite_formats::time::Timestamp;
 
 use super::Supervisor;
+use crate::abends::s370 as abends;
 use crate::run::Halt;
 
 const FROM_1900_TO_1970: Duration = Duration::from_secs(2_208_988_800);
@@ -38,7 +39,7 @@ impl Supervisor<'_> {
             }
             3 => self.store(self.address_in(0), &(microseconds << MICROSECOND_SHIFT).to_be_bytes())?,
             4 => self.store(self.address_in(0), &time_of_day_clock(now).to_be_bytes())?,
-            unit => return Err(Halt::abend("S10B", format!("TIME has no unit {unit}"))),
+            unit => return Err(Halt::abend(&abends::S10B, format!("TIME has no unit {unit}"))),
         }
         let date = u32::from(today.year - 1900) * 1000 + u32::from(today.day_of_year());
         self.set_register(1, decimal_digits(date) << 4 | PLUS_SIGN);
@@ -59,7 +60,7 @@ impl Supervisor<'_> {
             2 => (u64::from(self.word(interval)?) << 32 | u64::from(self.word(interval + 4)?)) >> MICROSECOND_SHIFT,
             3 => self.decimal_time(interval)?,
             6 | 7 => self.decimal_time(interval)?.saturating_sub(since_midnight(self.clock.now())),
-            form => return Err(Halt::abend("S12F", format!("STIMER has no form of interval {form}"))),
+            form => return Err(Halt::abend(&abends::S12F, format!("STIMER has no form of interval {form}"))),
         };
         self.files.settle()?;
         self.clock.wait(Duration::from_micros(microseconds.min(MICROSECONDS_A_DAY)));
@@ -73,7 +74,8 @@ impl Supervisor<'_> {
         // A Z-type constant has a sign in its last zone.
         codes[7] |= 0xF0;
         let digits = ebcdic::decode(&codes).parse::<u64>();
-        let digits = digits.map_err(|_| Halt::abend("S12F", "the interval of STIMER is not of the form HHMMSSth"))?;
+        let digits =
+            digits.map_err(|_| Halt::abend(&abends::S12F, "the interval of STIMER is not of the form HHMMSSth"))?;
         let seconds = (digits / 1_000_000 * 60 + digits / 10_000 % 100) * 60 + digits / 100 % 100;
         Ok((seconds * 100 + digits % 100) * MICROSECONDS_A_HUNDREDTH)
     }
