@@ -1,0 +1,34 @@
+//! What `--help` says.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use crate::scratch::{ROOT, Scratch};
+
+#[test]
+fn the_list_of_commands_has_every_binary() {
+    let sources = fs::read_dir(Path::new(ROOT).join("src/bin")).unwrap();
+    let binaries: BTreeSet<_> = sources.map(|it| it.unwrap().path().file_stem().unwrap().to_owned()).collect();
+    assert_eq!(binaries, ferrite::commands::all().iter().map(|it| it.get_name().into()).collect());
+}
+
+#[test]
+fn each_help_has_an_example_that_its_command_accepts() {
+    for tool in ferrite::commands::all() {
+        tool.clone().debug_assert();
+        let subcommands = tool.get_subcommands().map(|it| format!("{} {}", tool.get_name(), it.get_name()));
+        for words in subcommands.chain([tool.get_name().to_owned()]) {
+            let help = Scratch::new().output(&format!("{words} --help"));
+            let examples = help.split_once("\nExample").unwrap_or_else(|| panic!("{words} has no example")).1;
+            let stages = examples.lines().flat_map(|line| line.split(" | ")).map(str::trim);
+            let own: Vec<_> = stages.filter(|stage| stage.starts_with(&format!("{words} "))).collect();
+            assert!(!own.is_empty(), "{words} has no example of its own");
+            for example in own {
+                // A remark follows two blanks.
+                let line = example.split("  ").next().unwrap().split(" < ").next().unwrap();
+                assert!(tool.clone().try_get_matches_from(line.split(' ')).is_ok(), "{line}");
+            }
+        }
+    }
+}
