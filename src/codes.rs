@@ -19,6 +19,7 @@ ferrite_formats::diagnostic_codes! {
     NO_MEMBER = "D12", "a library has no member of that name", "`fe-lib list` shows the members";
     UNKNOWN_CODE = "D13", "`ferrite explain` is given something that it does not know",
         "`ferrite explain --list` shows every code and mnemonic";
+    TOO_LONG = "D31", "a source is longer than a compiler takes", "divide it into several files";
     CONTROL_CARD = "D20", "a control card of a job deck is malformed or not supported",
         "a control card has $ in column 1, its name in column 8 and its operands in column 16";
 }

@@ -7,6 +7,7 @@ use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::source::Sources;
 
 use crate::messages;
+use crate::progress::Hushing;
 
 pub const SUCCESS: u8 = 0;
 const FAULTY_INPUT: u8 = 1;
@@ -38,7 +39,11 @@ impl From<Diagnostic> for Failure {
 
 /// Shows what is left to say about a tool's result, and gives the exit status.
 pub fn finish(result: Result<u8, Failure>) -> ExitCode {
-    ExitCode::from(match result {
+    status(result).into()
+}
+
+pub fn status(result: Result<u8, Failure>) -> u8 {
+    match result {
         Ok(status) => status,
         Err(Failure::Fault(diagnostic)) => {
             messages::show(&diagnostic, &Sources::default());
@@ -50,7 +55,7 @@ pub fn finish(result: Result<u8, Failure>) -> ExitCode {
             WRONG_COMMAND_LINE
         }
         Err(Failure::ReaderGone) => SUCCESS,
-    })
+    }
 }
 
 /// Shows a stage's messages, and fails if one is an error.
@@ -78,5 +83,5 @@ pub fn each<T>(results: impl Iterator<Item = Result<T, Failure>>) -> Result<Vec<
 
 /// Writes to standard error. If that fails, there is nobody left to tell.
 pub fn say(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = Hushing(io::stderr()).write_all(text.as_bytes());
 }

@@ -8,6 +8,7 @@ use ferrite_formats::source::MAX_FILE_SIZE;
 
 use crate::codes;
 use crate::exit::{self, Failure};
+use crate::replacement::Replacement;
 
 const STANDARD_STREAM: &str = "-";
 
@@ -123,34 +124,25 @@ pub fn is_among(path: &Path, others: &[PathBuf]) -> bool {
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
     let path = named_file(path);
     let result = match path {
-        Some(path) => write_file(path, bytes),
-        None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+        Some(path) => Replacement::of(path).and_then(|file| write_all(file, bytes)),
+        None => write_all(io::stdout(), bytes),
     };
-    result.map_err(|error| {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            return Failure::ReaderGone;
-        }
-        let name = path.map_or_else(|| "standard output".to_owned(), |path| path.display().to_string());
-        Failure::new(&codes::UNWRITABLE, format!("cannot write {name}: {error}"))
-    })
+    result.map_err(|error| unwritable(path, &error))
+}
+
+pub fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        return Failure::ReaderGone;
+    }
+    let name = path.map_or_else(|| "standard output".to_owned(), |path| path.display().to_string());
+    Failure::new(&codes::UNWRITABLE, format!("cannot write {name}: {error}"))
+}
+
+fn write_all(mut sink: impl Write, bytes: &[u8]) -> io::Result<()> {
+    sink.write_all(bytes).and_then(|()| sink.flush())
 }
 
 /// Writes a listing or a map, if it was asked for.
 pub fn write_if_named(path: &Option<PathBuf>, text: &str) -> Result<(), Failure> {
     path.as_deref().map_or(Ok(()), |path| write(Some(path), text.as_bytes()))
-}
-
-/// A regular file is replaced in one step. A device or a pipe can only be written to.
-fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if path.starts_with("/dev/fd") || path == "/dev/stdout" || existing.as_ref().is_some_and(|found| !found.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let partial = path.with_file_name(format!(".ferrite-{}.partial", std::process::id()));
-    let mut file = File::create_new(&partial)?;
-    let permitted = existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()));
-    let written = permitted.and_then(|()| file.write_all(bytes));
-    drop(file);
-    written.and_then(|()| fs::rename(&partial, &path)).inspect_err(|_| drop(fs::remove_file(&partial)))
 }

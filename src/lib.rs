@@ -15,4 +15,6 @@ pub mod languages;
 mod machines;
 mod members;
 mod messages;
+mod progress;
+mod replacement;
 mod stages;

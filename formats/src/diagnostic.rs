@@ -179,6 +179,10 @@ impl Diagnostics {
         self.kept.iter()
     }
 
+    pub fn iter_mut(&mut self) -> std::slice::IterMut<'_, Diagnostic> {
+        self.kept.iter_mut()
+    }
+
     /// Puts the messages of a translator with several passes in the order of the source.
     pub fn sort(&mut self) {
         self.kept.sort_by_key(|diagnostic| (diagnostic.span.is_none(), diagnostic.span));

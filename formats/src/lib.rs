@@ -1,5 +1,6 @@
 //! What passes between the tools of the suite. Nothing here reads a file or prints.
 
+pub mod codes;
 pub mod compool;
 pub mod container;
 pub mod debug;

@@ -1,5 +1,6 @@
 //! `fe-link`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -36,7 +37,12 @@ pub(super) fn command() -> clap::Command {
 }
 
 pub fn main() -> ExitCode {
-    exit::finish(run(&super::parse(command())))
+    main_with(std::env::args_os())
+}
+
+/// Obeys a command line, whose first word is the tool's name.
+pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
+    exit::finish(run(&super::parse_words(command(), words).0))
 }
 
 fn run(Arguments { files, output, relocatable, link }: &Arguments) -> Result<u8, Failure> {

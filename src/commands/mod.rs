@@ -10,11 +10,14 @@ pub mod library;
 pub mod link;
 pub mod load;
 
+use std::ffi::OsString;
+
 use clap::{Arg, ArgMatches, Command, FromArgMatches, value_parser};
 
 use crate::languages::{Fortran, Gom, Jovial, Madi, Pl360};
 use crate::machines::System;
 use crate::messages::ErrorFormat;
+use crate::{exit, files};
 
 const ERROR_FORMAT: &str = "error-format";
 
@@ -42,12 +45,19 @@ fn with_shared_flags(command: Command) -> Command {
 }
 
 fn parse<T: FromArgMatches>(command: Command) -> T {
-    parse_keeping_matches(command).0
+    parse_words(command, std::env::args_os()).0
 }
 
-/// Reads the process's command line, and ends the process if that is wrong or asks for help.
-fn parse_keeping_matches<T: FromArgMatches>(command: Command) -> (T, ArgMatches) {
-    let matches = with_shared_flags(command).get_matches();
+/// Reads a command line, and ends the process if that is wrong or asks for help.
+fn parse_words<T: FromArgMatches>(command: Command, words: impl Iterator<Item = OsString>) -> (T, ArgMatches) {
+    let matches = with_shared_flags(command).try_get_matches_from(words).unwrap_or_else(|answer| {
+        let shown = answer.print().map_err(|error| files::unwritable(None, &error));
+        std::process::exit(if answer.use_stderr() {
+            answer.exit_code()
+        } else {
+            exit::status(shown.map(|()| exit::SUCCESS)).into()
+        })
+    });
     matches.get_one::<ErrorFormat>(ERROR_FORMAT).copied().unwrap_or_default().choose();
     (T::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), matches)
 }

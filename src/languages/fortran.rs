@@ -30,6 +30,7 @@ impl Language for Fortran {
             endings: &["f", "for"],
             targets: &[Target::H6000, Target::S370],
             has_ir: true,
+            has_sequence_field: true,
             flags: Fortran::augment_args,
         }
     }

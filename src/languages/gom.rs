@@ -26,6 +26,7 @@ impl Language for Gom {
             endings: &["gom", "mad"],
             targets: &[Target::S370],
             has_ir: true,
+            has_sequence_field: false,
             flags: Gom::augment_args,
         }
     }

@@ -89,6 +89,7 @@ impl Language for Jovial {
             endings: &["jov"],
             targets: &[Target::H6000],
             has_ir: true,
+            has_sequence_field: true,
             flags: Jovial::augment_args,
         }
     }
@@ -100,6 +101,7 @@ impl Language for Jovial {
             inputs.extract_if(.., |input| FileKind::of(&input.bytes) == Some(FileKind::Compool)).collect();
         let kind_of = |input: &Input| {
             let source = Some(input).filter(|input| is_own_tool || input.ends_in(self.about().endings))?;
+            let encoding = if source.excerpt.is_some() { Encoding::Utf8 } else { encoding };
             ferrite_jovial::unit_kind(&SourceFile::decode("", source.bytes.clone(), encoding).ok()?)
         };
         let mut units: Vec<_> = inputs.drain(..).enumerate().map(|(at, input)| (kind_of(&input), at, input)).collect();

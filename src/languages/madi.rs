@@ -30,6 +30,7 @@ impl Language for Madi {
             endings: &["madi"],
             targets: &[Target::S370],
             has_ir: true,
+            has_sequence_field: false,
             flags: Madi::augment_args,
         }
     }

@@ -83,6 +83,8 @@ pub struct About {
     pub targets: &'static [Target],
     /// Whether it goes through the shared IR.
     pub has_ir: bool,
+    /// Whether columns 73 to 80 of its cards are ignored.
+    pub has_sequence_field: bool,
     /// Adds the language's own flags to a command.
     pub flags: fn(clap::Command) -> clap::Command,
 }

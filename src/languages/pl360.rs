@@ -27,6 +27,7 @@ impl Language for Pl360 {
             endings: &["pl360"],
             targets: &[Target::S370],
             has_ir: false,
+            has_sequence_field: true,
             flags: Pl360::augment_args,
         }
     }

@@ -9,11 +9,11 @@ use ferrite_formats::machine::{Address, Target};
 use ferrite_formats::module::Module;
 use ferrite_supervisor::{Ending, Host, Outcome, Settings};
 
-use crate::codes;
 use crate::exit::{self, Failure};
 use crate::files::Input;
 use crate::host::ThisComputer;
 use crate::machines::System;
+use crate::{codes, progress};
 
 pub fn relocate(module: Module, origin: Option<Address>) -> Result<Image, Failure> {
     let origin = origin.unwrap_or(System::of(module.program.machine)?.default_origin(&module));
@@ -34,6 +34,7 @@ pub fn execute(image: &Image, settings: &Settings, show_statistics: bool) -> Res
     let host: Rc<dyn Host> = Rc::new(ThisComputer);
     let start = Instant::now();
     let Outcome { ending, instructions } = (System::of(image.program.machine)?.run)(image, settings, &host);
+    progress::hush();
     let seconds = start.elapsed().as_secs_f64();
     let status = match ending {
         Ending::Normal(code) => code.try_into().unwrap_or(u8::MAX),

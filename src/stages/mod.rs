@@ -1,5 +1,6 @@
 //! The stages of the pipeline. Each takes what the one before gave, and shows its own messages.
 
+mod compiled_text;
 mod execute;
 mod link;
 mod objects;

@@ -10,9 +10,10 @@ use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::Target;
 use ferrite_formats::marks;
-use ferrite_formats::source::{Encoding, SourceFile, Sources};
+use ferrite_formats::source::{Encoding, SourceFile, Sources, name_causes};
 use ferrite_formats::time::Timestamp;
 
+use super::compiled_text;
 use crate::assemblers;
 use crate::codes;
 use crate::depfile::Noting;
@@ -38,6 +39,12 @@ pub struct Compiled {
     pub verdict: Result<(), Failure>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Author {
+    User,
+    Compiler,
+}
+
 impl<'a> Translator<'a> {
     pub fn new(flags: &'a SourceFlags, text: &TextFlags) -> Result<Self, Failure> {
         Ok(Translator {
@@ -57,12 +64,13 @@ impl<'a> Translator<'a> {
         target: Option<Target>,
         input: &mut Input,
     ) -> Result<Compiled, Failure> {
-        let &About { name, targets, has_ir, .. } = language.about();
+        let &About { name, targets, has_ir, has_sequence_field, .. } = language.about();
         let emit = if flags.emit == Some(Emitted::Ir) { Emit::Ir } else { Emit::Assembly };
         if emit == Emit::Ir && !has_ir {
             return Err(Failure::Usage(format!("{name} goes straight to assembly text, so --emit ir does not apply")));
         }
         let (mut sources, main) = self.open(input)?;
+        refuse_too_long(&main)?;
         let request = languages::Request {
             target: target.filter(|target| targets.contains(target)).unwrap_or(targets[0]),
             emit,
@@ -73,6 +81,7 @@ impl<'a> Translator<'a> {
         let mut diagnostics = Diagnostics::default();
         let mut compilation = language.compile(&mut sources, &main, &request, &mut diagnostics);
         self.keep_listing(compilation.listing.take());
+        name_causes(&mut diagnostics, &sources, has_sequence_field);
         Ok(Compiled { compilation, verdict: exit::report(&diagnostics, &sources) })
     }
 
@@ -81,7 +90,7 @@ impl<'a> Translator<'a> {
         let (sources, main) = self.open(input)?;
         let by_ending = || Target::ALL.into_iter().find(|&target| input.ends_in(assemblers::endings(target)));
         let target = flags.target.or_else(|| marks::declared_target(&main)).or_else(by_ending).unwrap_or(Target::S370);
-        self.assemble_file(target, flags, sources, &main, self.flags.listing.is_some())
+        self.assemble_file(target, flags, sources, &main, Author::User)
     }
 
     /// Assembles what a compiler made of `source`. The listing stays the compiler's.
@@ -96,7 +105,7 @@ impl<'a> Translator<'a> {
         }
         let (name, mut sources) = (format!("<assembly of {}>", source.name), self.sources(source));
         let main = sources.add_text(&name, compilation.assembly).map_err(|error| not_text(&name, &error))?;
-        self.assemble_file(compilation.target, flags, sources, &main, false)
+        self.assemble_file(compilation.target, flags, sources, &main, Author::Compiler)
     }
 
     pub fn members(&self) -> Vec<PathBuf> {
@@ -113,14 +122,19 @@ impl<'a> Translator<'a> {
         flags: &AssemblerFlags,
         mut sources: Sources,
         main: &Rc<SourceFile>,
-        listing: bool,
+        author: Author,
     ) -> Result<Vec<u8>, Failure> {
         let assemble = assemblers::of(target);
+        let listing = author == Author::User && self.flags.listing.is_some();
         let sysparm = flags.sysparm.as_deref().unwrap_or_default();
         let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp, lines: flags.lines };
         let mut diagnostics = Diagnostics::default();
         let assembly = assemble(&mut sources, main, &request, &mut diagnostics);
         self.keep_listing(assembly.listing);
+        match author {
+            Author::User => name_causes(&mut diagnostics, &sources, true),
+            Author::Compiler => compiled_text::blame_source(&mut diagnostics, &mut sources, main),
+        }
         exit::report(&diagnostics, &sources).map(|()| assembly.decks)
     }
 
@@ -154,6 +168,21 @@ impl<'a> Translator<'a> {
             (Some(_), None) => {}
         }
     }
+}
+
+/// A compiler needs far more memory for each line than an assembler does.
+fn refuse_too_long(source: &SourceFile) -> Result<(), Failure> {
+    const MOST_LINES: u32 = 2_000_000;
+    const MOST_CHARACTERS: usize = 64 << 20;
+    let excess = if source.line_count() > MOST_LINES {
+        format!("{MOST_LINES} lines")
+    } else if source.cards().map(|card| card.text.trim_ascii().len()).sum::<usize>() > MOST_CHARACTERS {
+        format!("{} MiB of text", MOST_CHARACTERS >> 20)
+    } else {
+        return Ok(());
+    };
+    let message = format!("{} has more than {excess}, which is the most that a compiler takes", source.name());
+    Err(Failure::new(&codes::TOO_LONG, message))
 }
 
 fn not_text(name: &str, error: &impl std::fmt::Display) -> Failure {

@@ -67,7 +67,7 @@ pub fn assemble(
 ) -> Assembled {
     let mut modules = Vec::new();
     let mut pages = options.listing.then(ferrite_formats::listing::Pages::default);
-    let mut line = 1;
+    let (mut line, mut charged) = (1, 0);
     loop {
         let mut assembler = Assembler::new(options.listing);
         let program = Rc::new(Program::read_assembly(sources, main, line, &mut assembler));
@@ -80,13 +80,16 @@ pub fn assemble(
         }
         let facts = facts::in_assembly(main, line..program.next_line());
         line = program.next_line();
-        if macros::generate(sources, program, options, &mut assembler).is_continue() {
+        let goes_on = assembler.core.output.charge(charged).is_ok()
+            && macros::generate(sources, program, options, &mut assembler).is_continue();
+        if goes_on {
             assembler.second_pass();
         }
+        charged = assembler.core.output.charged();
         let mut module = assembler.finish(pages.as_mut(), options.timestamp, diagnostics);
         module.object.facts = facts;
         modules.push(module);
-        if line > main.line_count() || diagnostics.error_count() > ferrite_formats::diagnostic::MAX_KEPT {
+        if !goes_on || line > main.line_count() || diagnostics.error_count() > ferrite_formats::diagnostic::MAX_KEPT {
             break;
         }
     }

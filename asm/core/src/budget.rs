@@ -13,18 +13,37 @@ const PER_LINE: i64 = 2000;
 const MAX_LINES_COUNTED: usize = 50_000;
 
 /// The work that the macros of one assembly may still do.
-pub struct Budget(i64);
+///
+/// Each line of the source earns some, but no more than [`BASE`] can be saved up. So a long source may do more,
+/// and yet a runaway ends as soon in it as in a short one.
+pub struct Budget {
+    left: i64,
+    furthest_line: usize,
+    lines_counted: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Budget { left: BASE, furthest_line: 0, lines_counted: 0 }
+    }
+}
 
 impl Budget {
-    /// A longer source may do more.
-    pub fn for_lines(lines: usize) -> Self {
-        Budget(BASE + PER_LINE * lines.min(MAX_LINES_COUNTED) as i64)
+    /// Notes that the source has been read up to `line`.
+    #[inline]
+    pub fn reach(&mut self, line: usize) {
+        let new_lines = line.saturating_sub(self.furthest_line);
+        let wanted = ((BASE - self.left) / PER_LINE) as usize;
+        let counted = new_lines.min(wanted).min(MAX_LINES_COUNTED - self.lines_counted);
+        self.furthest_line += new_lines;
+        self.lines_counted += counted;
+        self.left += PER_LINE * counted as i64;
     }
 
     #[inline]
     pub fn spend(&mut self, cost: i64) -> Outcome<()> {
-        self.0 -= cost;
-        if self.0 < 0 {
+        self.left -= cost;
+        if self.left < 0 {
             return Err(Fault::error(&codes::LIMIT, "macro expansion has gone on for millions of statements"));
         }
         Ok(())

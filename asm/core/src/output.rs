@@ -37,18 +37,30 @@ impl Output {
         Output { object: Object::new(machine), text_bytes: 0, entries: Vec::new() }
     }
 
-    /// Adds text, laid out as [`Machine::unit_bytes`] says.
+    /// Counts what takes as much time or memory as so many bytes of text.
     #[inline]
-    pub fn emit(&mut self, areas: &Areas, at: Location, bytes: &[u8]) -> Outcome<()> {
-        let (section, address) = place(areas, at);
-        let unit_bytes = self.object.machine.unit_bytes();
-        self.text_bytes += bytes.len();
+    pub fn charge(&mut self, bytes: usize) -> Outcome<()> {
+        self.text_bytes += bytes;
         if self.text_bytes > MAX_TEXT_BYTES {
             return Err(Fault::error(
                 &codes::LIMIT,
                 format!("more than {} MiB of text is generated", MAX_TEXT_BYTES >> 20),
             ));
         }
+        Ok(())
+    }
+
+    /// What has been counted. The next assembly of the file is charged with it too.
+    pub fn charged(&self) -> usize {
+        self.text_bytes
+    }
+
+    /// Adds text, laid out as [`Machine::unit_bytes`] says.
+    #[inline]
+    pub fn emit(&mut self, areas: &Areas, at: Location, bytes: &[u8]) -> Outcome<()> {
+        let (section, address) = place(areas, at);
+        let unit_bytes = self.object.machine.unit_bytes();
+        self.charge(bytes.len())?;
         match self.object.text.last_mut() {
             Some(last)
                 if last.section == section

@@ -8,7 +8,7 @@ use crate::codes;
 const LABEL_COLUMNS: usize = 6;
 const OPERATION_COLUMN: usize = 8;
 const VARIABLE_COLUMN: usize = 16;
-const LAST_COLUMN: usize = 72;
+pub const LAST_COLUMN: usize = 72;
 
 #[derive(Clone, Copy, Default)]
 pub struct Fields<'a> {
@@ -72,6 +72,18 @@ impl<'a> Fields<'a> {
 
     pub fn is(&self, operation: &str) -> bool {
         self.operation.eq_ignore_ascii_case(operation.as_bytes())
+    }
+
+    /// Whether the variable field, and not only a comment, goes on after the last column.
+    pub fn is_cut(card: Card<'a>) -> bool {
+        let fields = Fields::of(card);
+        let mut field = Vec::new();
+        append_variable_field(fields.rest, false, &mut field);
+        let per_word = if fields.is("BCI") { 6 } else { 4 * usize::from(fields.is("ASCII") || fields.is("UASCI")) };
+        let count = fields.rest.split(|&byte| byte == b',').next().and_then(|count| str::from_utf8(count).ok());
+        let text = count.and_then(|count| Some(count.len() + 1 + per_word * usize::from(count.parse::<u8>().ok()?)));
+        let goes_on = !field.is_empty() && field.len() >= fields.rest.len() && !is_blank(card.column(LAST_COLUMN + 1));
+        !is_comment(card.text) && (goes_on || per_word > 0 && text > Some(fields.rest.len()))
     }
 
     #[inline]

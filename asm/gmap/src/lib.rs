@@ -55,13 +55,15 @@ pub struct Assembled {
 pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnostics) -> Assembled {
     let mut modules = Vec::new();
     let mut pages = options.listing.then(Pages::default);
-    let mut line = file.first_line();
+    let (mut line, mut charged) = (file.first_line(), 0);
     loop {
         let mut assembler = Assembler::new(options);
-        let next_line = expand::expand(file, line, &mut assembler);
+        let next_line =
+            assembler.core.output.charge(charged).ok().and_then(|()| expand::expand(file, line, &mut assembler));
         if next_line.is_some() {
             assembler.second_pass();
         }
+        charged = assembler.core.output.charged();
         let mut module = assembler.finish(pages.as_mut(), diagnostics);
         module.object.facts = facts::in_assembly(file, line..next_line.unwrap_or(line));
         modules.push(module);

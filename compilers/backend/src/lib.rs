@@ -1,5 +1,6 @@
 //! From the shared IR to assembly text: the optimiser, and a back end for each machine.
 
+mod capacity;
 pub mod codes;
 mod h6000;
 mod interface;
@@ -18,6 +19,7 @@ use ferrite_formats::machine::Target;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_ir::{DataId, Module, Table};
 
+pub use capacity::room_for_data;
 use printer::Printer;
 
 /// Fewer do not pay for starting one.
@@ -74,6 +76,7 @@ pub fn generate_module(module: Module, sources: &Sources, options: &Options) -> 
 
 fn generate_from(mut module: Module, files: &[&SourceFile], options: &Options) -> Result<Generated, Diagnostic> {
     check(&module, "the front end")?;
+    capacity::check(&module)?;
     let target = module.target();
     let machine: &dyn optimize::Machine = match target {
         Target::S370 => &s370::Costs,

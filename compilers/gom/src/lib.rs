@@ -76,7 +76,10 @@ pub fn compile(
     for (translation, outcome) in sound.zip(ferrite_backend::generate_each(work, sources)) {
         match outcome {
             Ok(generated) => translation.generated = Some(generated),
-            Err(fault) => translation.messages.push(fault.at(translation.unit.statements[0].span)),
+            Err(fault) => {
+                let span = fault.span.unwrap_or(translation.unit.statements[0].span);
+                translation.messages.push(fault.at(span));
+            }
         }
     }
     let (mut text, mut pages) = (String::new(), Pages::default());

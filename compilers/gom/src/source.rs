@@ -68,7 +68,7 @@ struct Inclusion {
 impl Reader<'_> {
     fn file(&mut self, file: &SourceFile, depth: usize, is_listed: bool) {
         for card in file.cards() {
-            if card.column(1) != b'+' {
+            if card.column(1) != b'+' && !card.text.trim_ascii().is_empty() {
                 self.close();
             }
             self.source.lines.push(Line { span: card.span(1, 1), is_listed });
@@ -82,9 +82,11 @@ impl Reader<'_> {
     }
 
     /// The members that the line asks for, and whether its file goes on after them.
-    fn line(&mut self, file: &SourceFile, card: Card<'_>) -> (Vec<Inclusion>, bool) {
+    fn line(&mut self, file: &SourceFile, mut card: Card<'_>) -> (Vec<Inclusion>, bool) {
         if card.text.trim_ascii_end().len() > LONGEST_LINE {
-            self.complain(&codes::LINE, card.span(LONGEST_LINE + 1, 1), "the line is too long");
+            let message = format!("the line is too long: it has more than {LONGEST_LINE} columns");
+            self.complain(&codes::LINE, card.span(LONGEST_LINE + 1, 1), message);
+            card.text = card.columns(1, LONGEST_LINE);
         }
         match card.column(1) {
             b'*' | b'1' | b'0' | b'-' => {}

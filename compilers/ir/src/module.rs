@@ -2,6 +2,7 @@
 
 use ferrite_formats::facts::Claim;
 use ferrite_formats::machine::Target;
+use ferrite_formats::source::Span;
 use rustc_hash::FxHashMap;
 
 use crate::Values;
@@ -62,6 +63,8 @@ pub struct Data {
     pub members: Vec<(String, u32)>,
     /// Of two that overlap, the later wins. What none covers starts as zero.
     pub initial: Vec<Initial>,
+    /// Where the source gives its size, for the message that it is too large.
+    pub declared: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +108,16 @@ impl Content {
 
 impl Data {
     pub fn new(name: impl Into<String>, storage: Storage, size: u32, alignment: u32) -> Data {
-        Data { name: name.into(), storage, size, alignment, element: None, members: Vec::new(), initial: Vec::new() }
+        Data {
+            name: name.into(),
+            storage,
+            size,
+            alignment,
+            element: None,
+            members: Vec::new(),
+            initial: Vec::new(),
+            declared: None,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The cards around a unit: control cards, line numbers and the identification card (sections I and XI).
 
 use ferrite_formats::compool::Name;
+use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::source::{SourceFile, Span, text_of};
 
 use crate::Options;
@@ -94,6 +95,14 @@ impl<'a> Deck<'a> {
         let margin = if self.is_numbered { card.text.iter().take_while(|it| it.is_ascii_digit()).count() } else { 0 };
         let text = card.columns(margin + 1, margin + COLUMNS);
         Some(Line { text, start: card.span(margin + 1, 1), is_control_card: card.column(1) == b'$' })
+    }
+
+    /// A warning for each line whose text goes on in the sequence field.
+    pub fn cut_lines(&self) -> impl Iterator<Item = Diagnostic> {
+        (self.first..=self.last).filter_map(|number| {
+            let margin = usize::from(self.line(number)?.start.column) - 1;
+            self.file.cut_off(self.file.card(number)?, margin + COLUMNS)
+        })
     }
 
     /// How much of a line comes before its sequence field.

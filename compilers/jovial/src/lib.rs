@@ -58,6 +58,7 @@ pub fn unit_kind(file: &SourceFile) -> Option<UnitKind> {
 pub fn compile(sources: &Sources, file: &SourceFile, request: &Request, diagnostics: &mut Diagnostics) -> Compiled {
     let (mut compiled, mut report) = (Compiled { options: request.options, ..Compiled::default() }, Report::default());
     let whole = Deck::open(file, &mut compiled.options, &mut report);
+    diagnostics.extend(whole.cut_lines());
     let (mut deck, mut listing) = (whole, Listing::default());
     match deck.identify(&mut report) {
         Ok(card) => {

@@ -4,16 +4,25 @@
 //! file was encoded. A character beyond Latin-1 fits no machine's code; it becomes [`FOREIGN`],
 //! which is harmless in a comment and which [`SourceFile::character_at`] can name in a message.
 
+mod causes;
 mod decode;
+mod margin;
 mod members;
 
 use std::rc::Rc;
 
+pub use causes::name_causes;
 pub use decode::{DecodeError, Encoding, MAX_FILE_SIZE};
+pub use margin::{LAST_TEXT_COLUMN, Margin, expand_tabs};
 pub use members::{MemberError, MemberFile, MemberLibrary, MemoryLibrary};
+
+use decode::{Decoded, Purpose};
 
 /// Stands in a column for a character beyond Latin-1.
 pub const FOREIGN: u8 = 0x1A;
+
+/// An assembler seeks a continuation within so many lines, past the empty ones of a page break.
+pub const MAX_GAP: usize = 16;
 
 /// Identifies a file among the [`Sources`] of one run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,13 +93,30 @@ pub struct SourceFile {
     line_starts: Vec<u32>,
     /// The characters behind each `FOREIGN`, by ascending offset.
     foreign: Vec<(u32, char)>,
+    page_breaks: Vec<u32>,
 }
 
 impl SourceFile {
-    /// Decodes a file that no diagnostic will point into, such as a program's data.
+    /// Decodes a source that no diagnostic will point into.
     pub fn decode(name: &str, bytes: Vec<u8>, encoding: Encoding) -> Result<Self, DecodeError> {
-        let decode::Decoded { columns, line_starts, foreign } = decode::decode(bytes, encoding)?;
-        Ok(SourceFile { id: FileId::default(), name: name.to_owned(), first_line: 1, columns, line_starts, foreign })
+        Ok(Self::of(name, decode::decode(bytes, encoding, Purpose::Source)?))
+    }
+
+    /// Decodes a program's data, in which a tab leads to the next tab stop and a form feed alone is no line.
+    pub fn decode_data(name: &str, bytes: Vec<u8>, encoding: Encoding) -> Result<Self, DecodeError> {
+        Ok(Self::of(name, decode::decode(bytes, encoding, Purpose::Data)?))
+    }
+
+    fn of(name: &str, Decoded { columns, line_starts, foreign, page_breaks }: Decoded) -> Self {
+        SourceFile {
+            id: FileId::default(),
+            name: name.to_owned(),
+            first_line: 1,
+            columns,
+            line_starts,
+            foreign,
+            page_breaks,
+        }
     }
 
     pub fn id(&self) -> FileId {
@@ -128,6 +154,11 @@ impl SourceFile {
         let offset = self.line_starts[(line - self.first_line) as usize] + column as u32 - 1;
         let foreign = self.foreign.binary_search_by_key(&offset, |&(at, _)| at);
         Some(foreign.map_or(char::from(byte), |index| self.foreign[index].1))
+    }
+
+    /// Whether an empty line held a form feed.
+    pub fn is_page_break(&self, line: u32) -> bool {
+        line.checked_sub(self.first_line).is_some_and(|index| self.page_breaks.binary_search(&index).is_ok())
     }
 
     /// A line as its author wrote it; empty if there is no such line.

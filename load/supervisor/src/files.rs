@@ -1,13 +1,16 @@
 //! The files of a run: what a name stands for, and whether the program may reach it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::rc::{Rc, Weak};
 
+use ferrite_formats::source::Encoding;
+
 use crate::input::Input;
-use crate::printer::{Allowance, Printer};
+use crate::printer::Printer;
+use crate::quota::{Allowance, CAPACITY, Memory};
 use crate::{Host, Settings};
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,9 +27,20 @@ pub enum FileError {
     Foreign { place: String, character: char },
     #[error("the output has reached the limit of --max-output")]
     OutputLimit,
+    #[error("the program's files have grown beyond {} MiB", CAPACITY >> 20)]
+    Full,
     /// The other end of a pipe was closed.
     #[error("nothing reads the output any more")]
     ReaderGone,
+}
+
+impl FileError {
+    pub fn of_writing(name: &str, error: &io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => FileError::ReaderGone,
+            _ => FileError::Unwritable { name: name.to_owned(), reason: error.to_string() },
+        }
+    }
 }
 
 /// An open input file. All readers of standard input share one.
@@ -39,7 +53,8 @@ pub struct Files {
     settings: Settings,
     /// The names that mean a standard stream unless they are bound.
     standard_names: &'static [&'static str],
-    allowance: Allowance,
+    pub allowance: Allowance,
+    pub memory: Memory,
     standard_input: Option<Reading>,
     standard_output: Writing,
     outputs: BTreeMap<PathBuf, Weak<RefCell<Printer>>>,
@@ -47,7 +62,7 @@ pub struct Files {
 
 impl Files {
     pub fn new(host: &Rc<dyn Host>, settings: &Settings, standard_names: &'static [&'static str]) -> Self {
-        let allowance = Rc::new(Cell::new(settings.max_output.unwrap_or(u64::MAX)));
+        let allowance = Allowance::of(settings.max_output);
         let printer =
             Printer::new("standard output".into(), host.standard_output(), settings.carriage, allowance.clone());
         Files {
@@ -55,6 +70,7 @@ impl Files {
             settings: settings.clone(),
             standard_names,
             allowance,
+            memory: Memory::default(),
             standard_input: None,
             standard_output: Rc::new(RefCell::new(printer)),
             outputs: BTreeMap::new(),
@@ -85,23 +101,34 @@ impl Files {
         let input = match (&self.standard_input, &self.settings.standard_input) {
             (Some(input), _) => Rc::clone(input),
             (None, Some(path)) => self.read_from(name, path)?,
-            (None, None) if let Some(text) = &self.settings.standard_text => {
-                self.reading("$ DATA 05".into(), Box::new(io::Cursor::new(text.clone())))
-            }
+            (None, None) if let Some(text) = &self.settings.standard_text => cards_of_job("$ DATA 05".into(), text),
             (None, None) => self.reading("standard input".into(), self.host.standard_input()),
         };
         Ok(Rc::clone(self.standard_input.insert(input)))
     }
 
     pub fn open_output(&mut self, name: &str, append: bool) -> Result<Writing, FileError> {
+        self.open_with(name, self.allowance.clone(), |host, path| host.create(path, append))
+    }
+
+    /// For records that were counted as output when the program wrote them. The old file lasts until they are settled.
+    pub fn open_replacement(&mut self, name: &str) -> Result<Writing, FileError> {
+        self.open_with(name, Allowance::of(None), |host, path| host.replace(path))
+    }
+
+    fn open_with(
+        &mut self,
+        name: &str,
+        allowance: Allowance,
+        open: impl FnOnce(&dyn Host, &Path) -> io::Result<Box<dyn io::Write>>,
+    ) -> Result<Writing, FileError> {
         let Some(path) = self.path_of(name)? else { return Ok(Rc::clone(&self.standard_output)) };
         if let Some(open) = self.outputs.get(&path).and_then(Weak::upgrade) {
             return Ok(open);
         }
         let name = path.display().to_string();
-        let unwritable = |error: io::Error| FileError::Unwritable { name: name.clone(), reason: error.to_string() };
-        let sink = self.host.create(&path, append).map_err(unwritable)?;
-        let output = Rc::new(RefCell::new(Printer::new(name, sink, self.settings.carriage, self.allowance.clone())));
+        let sink = open(&*self.host, &path).map_err(|error| FileError::of_writing(&name, &error))?;
+        let output = Rc::new(RefCell::new(Printer::new(name, sink, self.settings.carriage, allowance)));
         self.outputs.insert(path, Rc::downgrade(&output));
         Ok(output)
     }
@@ -133,12 +160,16 @@ impl Files {
     /// Shows a line on the console, which is apart from the program's output.
     pub fn tell_operator(&self, line: &str) -> Result<(), FileError> {
         self.standard_output.borrow_mut().settle()?;
-        self.host.log(line);
-        Ok(())
+        self.allowance.spend(line.len() + 1)?;
+        self.log(line)
     }
 
-    pub fn warn(&self, message: &str) {
-        self.host.warn(message);
+    pub fn warn(&self, message: &str) -> Result<(), FileError> {
+        self.allowance.spend("warning: \n".len() + message.len()).map(|()| self.host.warn(message))
+    }
+
+    pub fn log(&self, line: &str) -> Result<(), FileError> {
+        self.host.log(line).map_err(|error| FileError::of_writing("standard error", &error))
     }
 
     /// `None` for a standard stream.
@@ -168,9 +199,14 @@ impl Files {
         }
     }
 
-    pub fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
+    fn reading(&self, name: String, source: Box<dyn io::Read>) -> Reading {
         Rc::new(RefCell::new(Input::new(name, source, self.settings.encoding)))
     }
+}
+
+/// Data that a job deck holds, which was decoded with the deck.
+pub fn cards_of_job(name: String, text: &[u8]) -> Reading {
+    Rc::new(RefCell::new(Input::new(name, Box::new(io::Cursor::new(text.to_vec())), Encoding::Utf8)))
 }
 
 /// Whether a program or a job deck may name this path: it is relative, and no `..` or link leads out.

@@ -110,7 +110,7 @@ impl Input {
             }
             encoding => encoding,
         };
-        SourceFile::decode(&self.name, bytes, encoding)
+        SourceFile::decode_data(&self.name, bytes, encoding)
     }
 }
 

@@ -16,6 +16,7 @@ mod ioh;
 mod mts;
 mod numbers;
 mod printer;
+mod quota;
 mod record_function;
 mod records;
 mod run;

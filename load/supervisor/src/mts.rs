@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use crate::files::{Files, Reading, Writing};
 use crate::printer::{self, Advance, Controls};
-use crate::records::{Form, Full, RecordFile};
+use crate::records::{Form, RecordFile};
 use crate::run::Halt;
 use crate::s370::{STANDARD_INPUT, STANDARD_OUTPUT};
 
@@ -153,7 +153,7 @@ impl Units {
             Device::DataSet(name) => {
                 let file = file_named(&mut self.data_sets, name);
                 file.seek(files, unit.position)?;
-                file.write(form_of(record), record).map_err(|Full| too_large(name))?;
+                file.write(files, form_of(record), record)?;
                 unit.position = file.record_number();
             }
             Device::Dummy => {}
@@ -204,10 +204,6 @@ impl Units {
 
 fn form_of(record: &[u8]) -> Form {
     if record.iter().copied().all(printer::is_graphic) { Form::Text } else { Form::Binary }
-}
-
-fn too_large(name: &str) -> Halt {
-    Halt::because(format!("{name} has grown beyond 1 GiB"))
 }
 
 fn file_named<'f>(data_sets: &'f mut BTreeMap<String, RecordFile>, name: &str) -> &'f mut RecordFile {

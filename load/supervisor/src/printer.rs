@@ -3,12 +3,11 @@
 //! A printer moves the paper before it prints, so a line's end is held back until the next line
 //! shows whether it overprints. The result is what POSIX `asa` gives: CR to overprint, FF for a page.
 
-use std::cell::Cell;
-use std::io::{self, BufWriter, Write};
-use std::rc::Rc;
+use std::io::{BufWriter, Write};
 
 use crate::Carriage;
 use crate::files::FileError;
+use crate::quota::Allowance;
 
 /// How the paper moves before a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +34,6 @@ pub fn asa(character: u8) -> Option<Advance> {
         _ => None,
     }
 }
-
-/// How many more bytes a run may write, to all its files together.
-pub type Allowance = Rc<Cell<u64>>;
 
 pub struct Printer {
     name: String,
@@ -76,28 +72,27 @@ impl Printer {
             Ok(plain) if text.iter().all(|column| (b' '..=b'~').contains(column)) => line.push_str(plain),
             _ => line.extend(text.iter().map(|&column| char::from(graphic(column)))),
         }
-        self.bytes(line.trim_end_matches(' ').as_bytes())?;
+        let line = line.trim_end_matches(' ').as_bytes();
+        // A line pays for its own end, which is held back.
+        self.allowance.spend(line.len() + usize::from(!self.owes_line_end))?;
+        self.sink.write_all(line).map_err(|error| FileError::of_writing(&self.name, &error))?;
         (self.has_printed, self.owes_line_end) = (true, true);
         Ok(())
     }
 
     /// Writes to a binary file.
     pub fn bytes(&mut self, bytes: &[u8]) -> Result<(), FileError> {
-        self.allowance.set(self.allowance.get().checked_sub(bytes.len() as u64).ok_or(FileError::OutputLimit)?);
-        self.sink.write_all(bytes).map_err(|error| self.unwritable(&error))
+        self.allowance.spend(bytes.len())?;
+        self.sink.write_all(bytes).map_err(|error| FileError::of_writing(&self.name, &error))
     }
 
     /// Ends the last line and hands everything to the host.
     pub fn settle(&mut self) -> Result<(), FileError> {
         let line_end: &[u8] = if std::mem::take(&mut self.owes_line_end) { b"\n" } else { b"" };
-        self.sink.write_all(line_end).and_then(|()| self.sink.flush()).map_err(|error| self.unwritable(&error))
-    }
-
-    fn unwritable(&self, error: &io::Error) -> FileError {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => FileError::ReaderGone,
-            _ => FileError::Unwritable { name: self.name.clone(), reason: error.to_string() },
-        }
+        self.sink
+            .write_all(line_end)
+            .and_then(|()| self.sink.flush())
+            .map_err(|error| FileError::of_writing(&self.name, &error))
     }
 }
 

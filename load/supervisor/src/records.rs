@@ -6,12 +6,13 @@
 
 use crate::files::{FileError, Files, Reading};
 use crate::printer::{self, Advance};
+use crate::quota::{CAPACITY, Share};
 
 const MAGIC: &[u8] = b"\x89FeRec1\n";
 /// As a line of its own, the file separator is a file mark.
 const FILE_SEPARATOR: u8 = 0x1C;
-/// The bytes that a file may hold.
-pub const CAPACITY: usize = 1 << 30;
+/// The form and the length before a record that is no line.
+const HEADER_LENGTH: usize = 5;
 /// How much of an input stream is kept for going back.
 const STREAM_MEMORY: usize = 16 << 20;
 
@@ -29,9 +30,6 @@ struct Entry {
     form: Form,
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub struct Full;
-
 #[derive(Default)]
 enum Source {
     #[default]
@@ -48,6 +46,7 @@ pub struct RecordFile {
     source: Source,
     bytes: Vec<u8>,
     entries: Vec<Entry>,
+    share: Share,
     position: usize,
     /// A stream may be endless, so it forgets its oldest records.
     is_stream: bool,
@@ -99,11 +98,12 @@ impl RecordFile {
     }
 
     /// Makes this the last record of the file.
-    pub fn write(&mut self, form: Form, record: &[u8]) -> Result<(), Full> {
+    pub fn write(&mut self, files: &Files, form: Form, record: &[u8]) -> Result<(), FileError> {
+        self.count_as_output(files, form, record, 1)?;
         self.entries.truncate(self.position);
         self.bytes.truncate(self.entries.last().map_or(0, |last| last.end as usize));
         (self.source, self.is_past_end, self.is_changed) = (Source::Drained, false, true);
-        self.push(form, record)?;
+        self.push(files, form, record)?;
         self.position += 1;
         Ok(())
     }
@@ -150,17 +150,18 @@ impl RecordFile {
     }
 
     /// Replaces a record with one of the same length. Records that are lacking before it become zeros.
-    pub fn replace(&mut self, index: usize, record: &[u8]) -> Result<(), Full> {
+    pub fn replace(&mut self, files: &Files, index: usize, record: &[u8]) -> Result<(), FileError> {
         if index.saturating_mul(record.len() + size_of::<Entry>()) > CAPACITY {
-            return Err(Full);
+            return Err(FileError::Full);
         }
+        self.count_as_output(files, Form::Binary, record, index.saturating_sub(self.entries.len()) + 1)?;
         if self.entries.len() <= index {
             let zeros = vec![0; record.len()];
-            (self.entries.len()..=index).try_for_each(|_| self.push(Form::Binary, &zeros))?;
+            (self.entries.len()..=index).try_for_each(|_| self.push(files, Form::Binary, &zeros))?;
         }
         let span = self.span(index);
         if span.len() != record.len() {
-            return Err(Full);
+            return Err(FileError::Full);
         }
         self.bytes[span].copy_from_slice(record);
         self.is_changed = true;
@@ -168,10 +169,16 @@ impl RecordFile {
     }
 
     /// Puts a record of any length before that at `index`, or in its place. The file must be [loaded](Self::load).
-    pub fn splice(&mut self, index: usize, replaces: bool, form: Form, record: &[u8]) -> Result<(), Full> {
-        if self.bytes.len() + record.len() + self.entries.len() * size_of::<Entry>() > CAPACITY {
-            return Err(Full);
-        }
+    pub fn splice(
+        &mut self,
+        files: &Files,
+        index: usize,
+        replaces: bool,
+        form: Form,
+        record: &[u8],
+    ) -> Result<(), FileError> {
+        self.count_as_output(files, form, record, 1)?;
+        self.make_room(files, record)?;
         let start = index.checked_sub(1).map_or(0, |before| self.entries[before].end as usize);
         let old = if replaces { self.span(index) } else { start..start };
         let growth = (record.len() as u32).wrapping_sub(old.len() as u32);
@@ -192,7 +199,7 @@ impl RecordFile {
     pub fn save(&mut self, files: &mut Files) -> Result<(), FileError> {
         let Some(name) = self.name.as_ref().filter(|_| self.is_changed) else { return Ok(()) };
         self.is_changed = false;
-        let output = files.open_output(name, false)?;
+        let output = files.open_replacement(name)?;
         let mut output = output.borrow_mut();
         let is_text = self.entries.iter().all(|entry| entry.form != Form::Binary);
         if !is_text && self.bare_length.is_none() {
@@ -221,10 +228,22 @@ impl RecordFile {
         index.checked_sub(1).map_or(0, |before| self.entries[before].end as usize)..self.entries[index].end as usize
     }
 
-    fn push(&mut self, form: Form, record: &[u8]) -> Result<(), Full> {
-        if self.bytes.len() + record.len() + self.entries.len() * size_of::<Entry>() > CAPACITY {
-            return Err(Full);
-        }
+    /// A runaway must be stopped while it writes, since it would never come to saving the file.
+    fn count_as_output(&self, files: &Files, form: Form, record: &[u8], copies: usize) -> Result<(), FileError> {
+        let length = match form {
+            _ if self.name.is_none() => return Ok(()),
+            Form::Binary => record.len() + self.bare_length.map_or(HEADER_LENGTH, |_| 0),
+            Form::Text | Form::Mark => record.trim_ascii_end().len() + 1,
+        };
+        files.allowance.spend(length * copies)
+    }
+
+    fn make_room(&mut self, files: &Files, record: &[u8]) -> Result<(), FileError> {
+        self.share.grow_to(self.bytes.len() + record.len() + self.entries.len() * size_of::<Entry>(), &files.memory)
+    }
+
+    fn push(&mut self, files: &Files, form: Form, record: &[u8]) -> Result<(), FileError> {
+        self.make_room(files, record)?;
         self.bytes.extend_from_slice(record);
         self.entries.push(Entry { end: self.bytes.len() as u32, form });
         Ok(())
@@ -251,7 +270,7 @@ impl RecordFile {
             self.entries.clear();
             self.bytes.clear();
         }
-        self.push(form, &record).map_err(|Full| input.borrow().unreadable("it is larger than 1 GiB"))?;
+        self.push(files, form, &record).map_err(|full| input.borrow().unreadable(full))?;
         Ok(true)
     }
 
@@ -260,7 +279,7 @@ impl RecordFile {
         if let Some(length) = self.bare_length {
             return Ok(input.bytes(length)?.map(|record| (Form::Binary, record)));
         }
-        let Some(&[form, a, b, c, d]) = input.bytes(5)?.as_deref() else { return Ok(None) };
+        let Some(&[form, a, b, c, d]) = input.bytes(HEADER_LENGTH)?.as_deref() else { return Ok(None) };
         let length = u32::from_be_bytes([a, b, c, d]) as usize;
         let form = [Form::Text, Form::Binary, Form::Mark].get(usize::from(form)).filter(|_| length <= CAPACITY);
         let &form = form.ok_or_else(|| input.unreadable("a record's header is damaged"))?;

@@ -7,6 +7,7 @@ use crate::{Host, Settings};
 
 /// A program's processor time is that of a machine which runs a million instructions a second.
 pub const INSTRUCTIONS_A_SECOND: u64 = 1_000_000;
+const INSTRUCTIONS_A_PULSE: u64 = 5_000_000;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -81,8 +82,13 @@ pub trait Guest {
 
 pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) -> Outcome {
     let is_watched = settings.trace || host.is_interactive();
+    let wants_pulse = host.wants_pulse();
+    let slice = if wants_pulse { INSTRUCTIONS_A_PULSE } else { u64::MAX };
     let halt = loop {
-        if let Err(halt) = step(guest, settings, host, is_watched) {
+        if wants_pulse {
+            host.pulse(guest.instruction_count());
+        }
+        if let Err(halt) = step(guest, settings, slice, is_watched) {
             break halt;
         }
     };
@@ -103,7 +109,7 @@ pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) ->
     Outcome { ending, instructions: guest.instruction_count() }
 }
 
-fn step(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host, is_watched: bool) -> Result<(), Halt> {
+fn step(guest: &mut dyn Guest, settings: &Settings, slice: u64, is_watched: bool) -> Result<(), Halt> {
     if is_watched {
         guest.files().standard_output().borrow_mut().settle()?;
     }
@@ -111,9 +117,9 @@ fn step(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host, is_watched:
     match limit.saturating_sub(guest.instruction_count()) {
         0 => Err(Halt::because(format!("the program has run {limit} instructions, the limit of --max-instructions"))),
         _ if settings.trace => {
-            host.log(&guest.next_instruction());
+            guest.files().log(&guest.next_instruction())?;
             guest.advance(1)
         }
-        budget => guest.advance(budget),
+        budget => guest.advance(budget.min(slice)),
     }
 }

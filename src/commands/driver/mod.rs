@@ -5,6 +5,7 @@ mod pipeline;
 mod target;
 mod temporaries;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -96,7 +97,12 @@ pub(super) fn command() -> clap::Command {
 }
 
 pub fn main() -> ExitCode {
-    let (command, matches) = super::parse_keeping_matches(command());
+    main_with(std::env::args_os())
+}
+
+/// Obeys a command line, whose first word is the tool's name.
+pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
+    let (command, matches) = super::parse_words(command(), words);
     let given = matches.subcommand().map_or(&matches, |(_, given)| given);
     exit::finish(match command {
         Command::Explain(explain) => explain.perform(),

@@ -7,6 +7,7 @@ mod json;
 mod text;
 mod unit;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -77,7 +78,12 @@ pub(super) fn command() -> clap::Command {
 }
 
 pub fn main() -> ExitCode {
-    let mut arguments: Arguments = super::parse(command());
+    main_with(std::env::args_os())
+}
+
+/// Obeys a command line, whose first word is the tool's name.
+pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
+    let mut arguments: Arguments = super::parse_words(command(), words).0;
     arguments.parts.fill_in();
     exit::finish(run(&arguments))
 }

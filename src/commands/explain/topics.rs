@@ -9,6 +9,7 @@ use crate::{assemblers, codes};
 
 const TABLES: &[(&str, &[Code])] = &[
     ("message of any tool", codes::ALL),
+    ("message of the card reader", ferrite_formats::codes::ALL),
     ("message of the assemblers", &[assemblers::UNPUNCHABLE]),
     ("message of the assemblers", ferrite_asm_core::codes::ALL),
     ("message of the BAL assembler", ferrite_bal::codes::ALL),

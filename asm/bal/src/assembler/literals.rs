@@ -52,9 +52,14 @@ impl Assembler {
         if !written.may_have_literals || !written.operands.contains(&b'=') {
             return Ok(());
         }
-        let mut found = Vec::new();
+        let (mut found, mut end) = (Vec::new(), 0);
         for (at, _) in lexical::outside_strings(written.operands).filter(|&(_, byte)| byte == b'=') {
+            // One within another is refused when that is generated.
+            if at < end {
+                continue;
+            }
             let id = self.add_literal(written, at, location)?;
+            end = at + self.pools.literals.get(id).details.text.len();
             found.push((self.kept.next_position() + at as u32, id, written.origin.site.number));
         }
         self.pools.uses.append(&mut found);

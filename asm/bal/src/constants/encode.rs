@@ -8,6 +8,9 @@ use super::{Constant, Kind, Length, nominal};
 use crate::assembler::{Terms, based_address};
 use crate::{codes, lexical};
 
+/// A value that is worked out anew for each copy counts as so many bytes of text.
+const EVALUATION_COST: usize = 10;
+
 /// Appends to `code` all that the operands generate from the location of `terms`, alignment included.
 ///
 /// In a literal, `*` means `user`, the statement that uses it.
@@ -42,20 +45,25 @@ impl Encoder<'_, '_> {
         self.code.resize(self.bits.div_ceil(8) as usize, 0);
         let is_repeatable = !matches!(constant.length, Length::Bits(_))
             && !matches!(constant.of.kind, Kind::Address | Kind::Based | Kind::External | Kind::PseudoRegister);
-        let first = self.code.len();
-        let mut once = first..first;
-        for copy in 0..constant.copies {
-            if is_repeatable && copy > 0 {
-                self.code.extend_from_within(once.clone());
-                self.bits = self.code.len() as u64 * 8;
-                continue;
-            }
+        let (first, evaluations) =
+            (self.code.len(), if is_repeatable { constant.copies.min(1) } else { constant.copies });
+        if constant.copies > 1 {
+            // Text pays for itself when it is kept, which that of a dummy section never is.
+            let unkept = if self.terms.assembler.has_text(self.start.area) { 0 } else { constant.total_bits() / 64 };
+            let cost = evaluations as usize * constant.values().count() * EVALUATION_COST + unkept as usize;
+            self.terms.assembler.core.output.charge(cost)?;
+        }
+        for _ in 0..evaluations {
             for (value, range) in constant.values() {
                 let mut scanner = Scanner::new(&operands[..range.end]);
                 scanner.seek(range.start);
                 self.value(constant, value, &mut scanner).map_err(|fault| fault.within(range))?;
             }
-            once = first..self.code.len();
+        }
+        if evaluations < constant.copies {
+            let copies = self.code[first..].repeat(constant.copies as usize - 1);
+            self.code.extend(copies);
+            self.bits = self.code.len() as u64 * 8;
         }
         Ok(())
     }

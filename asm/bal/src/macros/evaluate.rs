@@ -1,5 +1,6 @@
 //! Evaluates conditional-assembly expressions and fills in templates.
 
+use ferrite_asm_core::budget::{BYTES_PER_COST, Budget};
 use ferrite_asm_core::expression::Operator;
 use ferrite_asm_core::{Fault, Outcome, codes as core_codes};
 use ferrite_formats::ebcdic;
@@ -42,6 +43,7 @@ pub struct Evaluator<'a> {
     pub globals: &'a [Storage],
     pub constants: &'a Constants,
     pub assembler: &'a mut Assembler,
+    pub budget: &'a mut Budget,
     /// Working space, used as a stack.
     pub scratch: &'a mut Vec<u8>,
 }
@@ -73,6 +75,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// A statement that searches or builds long text takes longer than others.
+    #[inline]
+    fn pay_for(&mut self, bytes: usize) -> Outcome<()> {
+        if bytes < BYTES_PER_COST { Ok(()) } else { self.budget.spend((bytes / BYTES_PER_COST) as i64) }
+    }
+
     /// Appends the value of a character expression to the scratch space.
     pub fn text(&mut self, Text(parts): &Text) -> Outcome<()> {
         for part in parts {
@@ -86,6 +94,7 @@ impl<'a> Evaluator<'a> {
                     if let Some(copies) = copies {
                         self.repeat(start, copies)?;
                     }
+                    self.pay_for(self.scratch.len() - start)?;
                 }
                 TextPart::Type(subject) => {
                     let letter = self.type_letter(subject)?;
@@ -193,6 +202,7 @@ impl<'a> Evaluator<'a> {
             Variable::System(System::Time) => &self.constants.time,
         };
         for subscript in subscripts {
+            self.pay_for(text.len())?;
             text = arguments::element(text, self.position(subscript, 1)? - 1);
         }
         Ok(Datum::Text(text))
@@ -234,7 +244,7 @@ impl<'a> Evaluator<'a> {
         };
         Ok(match attribute {
             Attribute::Count => text.len() as i32,
-            Attribute::Number => arguments::element_count(text) as i32,
+            Attribute::Number => self.pay_for(text.len()).map(|()| arguments::element_count(text) as i32)?,
             Attribute::Defined => self.assembler.is_defined(text).into(),
             Attribute::Length => self.attributes(text)?.length as i32,
             Attribute::Scale => self.attributes(text)?.scale.into(),

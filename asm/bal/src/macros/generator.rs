@@ -34,7 +34,6 @@ pub fn generate(
     assembler: &mut Assembler,
 ) -> ControlFlow<()> {
     let mut globals = Globals::default();
-    let budget = Budget::for_lines(program.entries.len());
     assembler.look_ahead_in(Rc::clone(&program));
     let body = Rc::new(Body::open_code(program, &mut assembler.core.names, &mut globals));
     let mut generator = Generator {
@@ -47,7 +46,7 @@ pub fn generate(
         calls: 0,
         assembler,
         globals,
-        budget,
+        budget: Budget::default(),
     };
     generator.run()
 }
@@ -130,6 +129,9 @@ impl Generator<'_> {
         let model =
             body.model(index).get_or_init(|| Box::new(Model::parse(body, index, self.assembler, &mut self.globals)));
         let call = self.frame.call;
+        if !in_macro {
+            self.budget.reach(index);
+        }
         self.scratch.clear();
         let Err(fault) = self.budget.spend(1).and_then(|()| self.obey(body, entry, model)) else {
             return ControlFlow::Continue(());
@@ -245,7 +247,7 @@ impl Generator<'_> {
             cell.number = if symbol.shape.set_type == SetType::Binary { (number != 0).into() } else { number };
             cell.text.clone_from(&self.scratch);
             let growth = storage.highest_subscript() - size_before;
-            self.budget.spend(i64::from(growth) + (self.scratch.len() / BYTES_PER_COST) as i64)?;
+            self.budget.spend(2 * i64::from(growth) + (self.scratch.len() / BYTES_PER_COST) as i64)?;
         }
         Ok(())
     }
@@ -373,6 +375,7 @@ impl Generator<'_> {
             globals: &self.globals.storage,
             constants: &self.constants,
             assembler: self.assembler,
+            budget: &mut self.budget,
             scratch: &mut self.scratch,
         }
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use ferrite_asm_core::Fault;
-use ferrite_formats::source::{Card, SourceFile, Span};
+use ferrite_formats::source::{Card, SourceFile, Span, expand_tabs};
 
 use super::Entry;
 use crate::codes;
@@ -22,6 +22,20 @@ pub struct Columns {
 impl Default for Columns {
     fn default() -> Self {
         Columns { begin: 1, end: 71, continuation: Some(16) }
+    }
+}
+
+impl Columns {
+    /// What a card adds to the statement before it, if it can be a continuation. Tabs lead to the first column of that.
+    pub(super) fn continued_text<'a>(&self, card: Card<'a>) -> Option<&'a [u8]> {
+        let first = self.continuation?;
+        let indent = card.text.iter().take_while(|&&byte| is_blank(byte)).count();
+        if card.columns(self.begin, first - 1).iter().all(|&byte| byte == b' ') {
+            Some(card.columns(first, self.end))
+        } else {
+            (expand_tabs(&card.text[..indent]).len() >= first - 1)
+                .then(|| card.columns(indent + 1, indent + 1 + self.end - first))
+        }
     }
 }
 
@@ -217,8 +231,13 @@ fn end_of_blanks(text: &[u8], mut start: usize) -> usize {
 fn join(file: &SourceFile, line: u32, cards: u16, columns: Columns) -> Vec<u8> {
     let mut text = Vec::new();
     for (index, card) in (line..).take(cards.into()).filter_map(|line| file.card(line)).enumerate() {
-        let first = if index == 0 { columns.begin } else { columns.continuation.unwrap_or(columns.begin) };
-        text.extend((first..=columns.end).map(|column| card.column(column)));
+        let (first, part) = match columns.continuation.zip(columns.continued_text(card)).filter(|_| index > 0) {
+            _ if card.text.trim_ascii().is_empty() && index + 1 < cards.into() => continue,
+            Some(continued) => continued,
+            None => (columns.begin, card.columns(columns.begin, columns.end)),
+        };
+        text.extend_from_slice(part);
+        text.resize(text.len() + columns.end + 1 - first - part.len(), b' ');
     }
     text
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ferrite_asm_core::report::Site;
 use ferrite_asm_core::{Fault, Outcome, Scanner, codes as core_codes};
 use ferrite_formats::ebcdic;
-use ferrite_formats::source::{Card, SourceFile, Sources, text_of};
+use ferrite_formats::source::{Card, MAX_GAP, SourceFile, Sources, text_of};
 
 use super::{Columns, Entry, Fields, OperandStyle, Program, Role, members};
 use crate::assembler::Assembler;
@@ -276,17 +276,20 @@ impl<'a> Reader<'a> {
 
 /// How many cards a statement has, and whether the last one's mark continues nothing.
 ///
-/// A line with text before the continuation column is never swallowed as a continuation.
+/// A line with text before the continuation column is never swallowed as a continuation. Blank lines are passed over
+/// if text follows them in just that column.
 #[inline]
 fn count_cards<'a>(file: &'a SourceFile, mut card: Card<'a>, columns: Columns) -> (u16, bool) {
     let mut cards = 1;
-    while let Some(continuation) = columns.continuation
-        && !is_blank(card.column(columns.end + 1))
-    {
-        let continues =
-            |next: &Card<'_>| next.columns(columns.begin, continuation - 1).iter().all(|&byte| byte == b' ');
-        match file.card(card.line + 1).filter(continues) {
-            Some(next) if cards < u16::MAX => (card, cards) = (next, cards + 1),
+    while columns.continuation.is_some() && !is_blank(card.column(columns.end + 1)) {
+        let mut following = (card.line + 1..).map_while(|line| file.card(line)).take(MAX_GAP);
+        let after_gap = following.find(|next| !next.text.trim_ascii().is_empty()).filter(|next| {
+            columns.continued_text(*next).and_then(<[u8]>::first).is_some_and(|&first| !is_blank(first))
+        });
+        match after_gap.or_else(|| file.card(card.line + 1).filter(|next| columns.continued_text(*next).is_some())) {
+            Some(next) if cards < u16::MAX - MAX_GAP as u16 => {
+                (card, cards) = (next, cards + (next.line - card.line) as u16)
+            }
             _ => return (cards, true),
         }
     }

@@ -13,6 +13,9 @@ use super::terms::{is_symbol_character, relocation};
 use super::{Assembler, Context, Written};
 use crate::codes;
 
+/// ORG lets a source fill the same storage again and again, so the address space bounds nothing.
+const MAX_STATEMENTS: usize = 8 * H6000.address_space() as usize;
+
 pub struct Counters {
     /// The unnamed counter, which is also the section that holds the named ones.
     pub program: AreaId,
@@ -78,6 +81,9 @@ impl Assembler {
         if area.kind == AreaKind::Common && area.name.is_empty() {
             let fault = Fault::error(&codes::MISPLACED, "blank common cannot be given contents");
             return Err(fault.help("name the BLOCK, or return to the program with USE"));
+        }
+        if self.statements.len() > MAX_STATEMENTS {
+            return Err(Fault::error(&core_codes::LIMIT, "the statements would fill storage many times over"));
         }
         self.reserve(words)
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ferrite_asm_core::report::CallId;
 use ferrite_asm_core::{Fault, Outcome, codes};
-use ferrite_formats::source::{SourceFile, Span};
+use ferrite_formats::source::{MAX_GAP, SourceFile, Span};
 
 use crate::card::{self, Fields};
 
@@ -81,11 +81,16 @@ pub enum Cards<'a> {
 }
 
 impl Cards<'_> {
-    /// A quick test that spares most cards from being cut into fields twice.
+    /// The ETC card at `index`, or after the blank lines there.
     #[inline]
-    pub fn may_be_continuation(&self, index: u32) -> bool {
-        let Cards::Source(file) = self else { return true };
-        file.card(index).is_some_and(|card| matches!(card.column(8), b'E' | b'e' | b' ') || card.column(1) == b'\t')
+    pub fn continuation(&self, mut index: u32) -> Option<(u32, Fields<'_>)> {
+        if let Cards::Source(file) = self {
+            let mut cards = (index..).map_while(|line| file.card(line)).take(MAX_GAP);
+            let card = cards.find(|card| !card.text.trim_ascii_end().is_empty())?;
+            // This spares most cards from being cut into fields twice.
+            index = (matches!(card.column(8), b'E' | b'e' | b' ') || card.column(1) == b'\t').then_some(card.line)?;
+        }
+        self.get(index)?.filter(|fields| fields.is("ETC")).map(|fields| (index, fields))
     }
 
     /// The card as it was written: `Some(None)` for a comment, and `None` past the last.

@@ -27,7 +27,7 @@ pub fn expand(file: &SourceFile, first_line: u32, assembler: &mut Assembler) -> 
         callers: Vec::new(),
         definitions: Vec::new(),
         created_symbols: 0,
-        budget: Budget::for_lines(file.line_count() as usize),
+        budget: Budget::default(),
         unread: first_line,
     };
     expander.run().then_some(expander.unread)
@@ -81,6 +81,7 @@ impl Expander<'_> {
     fn source_card(&mut self, index: u32, origin: &mut Origin, field: &mut Vec<u8>) -> Outcome<()> {
         let is_repeated = index < self.unread;
         self.list_through(index);
+        self.budget.reach(index as usize);
         let Some(card) = self.file.card(index) else {
             origin.site =
                 self.site(Span { file: self.file.id(), line: self.file.line_count().max(1), column: 1, width: 0 });
@@ -134,15 +135,12 @@ impl Expander<'_> {
     #[inline]
     fn join_continuations(&mut self, field: &mut Vec<u8>) -> Outcome<bool> {
         let first = self.frame.next;
-        while self.frame.cards.may_be_continuation(self.frame.next)
-            && let Some(Some(next)) = self.frame.cards.get(self.frame.next)
-            && next.is("ETC")
-        {
+        while let Some((index, next)) = self.frame.cards.continuation(self.frame.next) {
             let mut line = Line::default();
             line.fill(next, self.frame.arguments())?;
             card::append_variable_field(line.fields().rest, false, field);
             self.budget.spend(1 + (field.len() / BYTES_PER_COST) as i64)?;
-            self.frame.next += 1;
+            self.frame.next = index + 1;
         }
         Ok(self.frame.next > first)
     }
@@ -199,6 +197,10 @@ impl Expander<'_> {
         {
             self.assembler.listing.add_card(card, &self.assembler.switches);
             self.unread += 1;
+            if let Some(cut) = self.file.cut_off(card, card::LAST_COLUMN).filter(|_| Fields::is_cut(card)) {
+                let site = self.site(cut.span.unwrap_or_default());
+                self.assembler.core.report(site, Fault::warning(cut.code, cut.message));
+            }
         }
     }
 

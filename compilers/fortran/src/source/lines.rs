@@ -151,6 +151,7 @@ pub fn statements(file: &SourceFile, lines: &[Line<'_>], mut warn: impl FnMut(Di
             scanner.end_statement();
         }
         scanner.begin_line(index);
+        file.cut_off(line.card, line.end).into_iter().for_each(&mut warn);
         match (line.role, &mut continuations) {
             (Role::Continuation, None) => {
                 scanner.refuse(*fault(&codes::LINE_FORM, whole, "this line continues no statement"))

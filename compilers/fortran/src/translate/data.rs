@@ -12,6 +12,8 @@ use crate::fault::{Outcome, counted, fail};
 use crate::syntax::{Datum, Declaration, Declarator, Expr, ExprKind, Item, LoopControl, Mention, StatementKind};
 
 const SIGN_BIT: u64 = 1 << 35;
+/// What each item costs in each turn of an implied DO. A statement can then preset half a million elements one by one.
+const ITEM_STEPS: usize = 8;
 
 /// Elements in a row that are to get values.
 struct Run {
@@ -116,7 +118,7 @@ impl<'u> Translator<'u> {
             return fail(&codes::DO_LOOP, control.variable.span, "the step of a loop is at least 1");
         }
         loop {
-            self.spend(items.len(), control.variable.span)?;
+            self.spend(ITEM_STEPS * items.len(), control.variable.span)?;
             let binding = (control.variable.name, Term::Value(self.ir.integer(counter).into()));
             self.evaluation.bindings.push(binding);
             self.preset_items(items, supply)?;

@@ -121,9 +121,10 @@ impl<'u> Translator<'u> {
             return home;
         }
         let words = self.total_words(name);
-        let home =
-            self.allocate(self.spelling(name).to_string(), Storage::Static, self.symbols[name].mode, words).into();
-        *self.symbols[name].home.insert(home)
+        let data = self.allocate(self.spelling(name).to_string(), Storage::Static, self.symbols[name].mode, words);
+        let first_bound = self.symbols[name].dimensions.and_then(|(bounds, _)| bounds.first());
+        self.ir.module.data[data].declared = first_bound.map(|bound| bound.span);
+        *self.symbols[name].home.insert(data.into())
     }
 
     /// The array element successor function (section II).

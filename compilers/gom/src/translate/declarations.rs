@@ -178,7 +178,9 @@ impl Translator<'_> {
             );
         }
         let symbol = &mut self.symbols[name.name];
-        symbol.elements = symbol.elements.max(elements as u32);
+        if elements as u32 > symbol.elements {
+            (symbol.elements, symbol.sized_at) = (elements as u32, Some(span));
+        }
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Where variables lie: areas (sections 3.4, 3.5 and 3.9), EQUIVALENCE (appendix E), and the module's own storage.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::facts::Claim;
@@ -28,7 +28,8 @@ type Ties = BTreeMap<Name, Vec<(Mention, i64)>>;
 
 impl Translator<'_> {
     pub(super) fn allocate(&mut self) {
-        (0..self.areas.len()).for_each(|index| _ = self.attempt(|this| this.lay_out_area(index)));
+        let mut sections = BTreeSet::new();
+        (0..self.areas.len()).for_each(|index| _ = self.attempt(|this| this.lay_out_area(index, &mut sections)));
         let mut ties = Ties::new();
         self.each_statement(|this| this.read_equivalence(&mut ties));
         while let Some((_, others)) = ties.first_key_value() {
@@ -58,8 +59,8 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// Members are packed.
-    fn lay_out_area(&mut self, index: usize) -> Outcome {
+    /// Members are packed. `sections` has the external names of the areas so far.
+    fn lay_out_area(&mut self, index: usize, sections: &mut BTreeSet<String>) -> Outcome {
         let Some((&(kind, name), area)) = self.areas.get_index(index) else { return Ok(()) };
         let (members, mut size) = (area.members.clone(), 0);
         for &member in &members {
@@ -75,9 +76,7 @@ impl Translator<'_> {
         self.areas[index].size = size;
         if kind != AreaKind::Record && !members.is_empty() {
             let name = self.section_name(kind, name, members[0]);
-            let known =
-                self.code.module.data.iter().find(|(_, data)| data.storage == Storage::Common && data.name == name);
-            if known.is_some() {
+            if !sections.insert(name.clone()) {
                 return fail(&codes::STORAGE, members[0].span, format!("two areas have the external name {name}"));
             }
             self.code.module.state(members[0].span, &name, Claim::Common(size));
@@ -198,6 +197,7 @@ impl Translator<'_> {
         let alignment = if mode == Mode::Varying { header_of(mode) } else { mode.size() };
         let data = Data {
             element: Some(mode.cell()),
+            declared: self.symbols[name].sized_at,
             ..Data::new(self.unit.spelling(name), storage, self.size_of(name), alignment)
         };
         let data = self.code.module.data.push(data);

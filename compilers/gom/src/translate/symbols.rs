@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
+use ferrite_formats::source::Span;
 use ferrite_ir::{BlockId, Content, DataId, EntryId, Initial, Place};
 
 use super::Translator;
@@ -21,6 +22,8 @@ pub struct Symbol {
     pub is_dimension_vector: bool,
     /// 0 unless it is dimensioned or preset.
     pub elements: u32,
+    /// Where it got them.
+    pub sized_at: Option<Span>,
     /// An index into the translator's shapes.
     pub shape: Option<usize>,
     /// An index into the translator's areas.

@@ -115,6 +115,7 @@ impl<'a> Translator<'a> {
         if !shape.is_valid() {
             return fail(&TOO_LARGE, name.span, format!("{} cannot have that size", name.name));
         }
+        self.made.largest = self.made.largest.max(Some((shape.size(), name.span)));
         let home = match self.context.formals.get(&name.name) {
             Some(&is_input) if !is_input || !matches!(shape, Shape::Item(_)) => {
                 Home::Pointer(self.address_variable(name))

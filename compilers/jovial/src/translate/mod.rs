@@ -20,7 +20,7 @@ mod texts;
 mod trace;
 mod variables;
 
-use ferrite_formats::compool::{Anchor, Compool, Description, MEMORY_WORDS, Name};
+use ferrite_formats::compool::{Anchor, Compool, Description, Name};
 use ferrite_formats::diagnostic::Code;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::machine::Target;
@@ -145,6 +145,8 @@ struct Made {
     calls: Vec<(FunctionId, FunctionId, Position)>,
     /// The end of a program, where STOP goes.
     finish: Option<BlockId>,
+    /// The size and the declaration of the largest datum.
+    largest: Option<(u32, Span)>,
 }
 
 impl<'a> Translator<'a> {
@@ -212,8 +214,9 @@ impl<'a> Translator<'a> {
         let data = self.ir.module.data.items_mut();
         data.iter_mut().for_each(|data| data.members.sort_by_key(|&(_, offset)| offset));
         let words: u64 = data.iter().map(|data| u64::from(data.size)).sum();
-        if words > MEMORY_WORDS.into() {
-            let fault = Fault::new(&TOO_LARGE, unit.term.span, format!("the unit's data takes {words} words"));
+        if words > ferrite_backend::room_for_data(Target::H6000) {
+            let span = self.made.largest.map_or(unit.term.span, |(_, span)| span);
+            let fault = Fault::new(&TOO_LARGE, span, format!("the unit's data takes {words} words"));
             self.report.error(unit.term.number, fault);
         }
     }

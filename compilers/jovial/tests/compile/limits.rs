@@ -91,7 +91,7 @@ proptest! {
         let (compools, options) = ([compool()], Options { debug, cross_reference: true, ..Options::default() });
         let request = Request { options, compools: &compools, listing: Some(&|_, _| Inspection::default()), ..optimising() };
         let (compiled, messages) = compile(&text.concat(), &request);
-        prop_assert!(messages.iter().all(|it| it.code.id.starts_with('J') && it.span.is_some()), "{:?}\n{}", messages, text.concat());
+        prop_assert!(messages.iter().all(|it| it.code.id.starts_with(['J', 'D']) && it.span.is_some()), "{:?}\n{}", messages, text.concat());
         prop_assert!(!messages.has_errors() || compiled.assembly.is_empty());
     }
 }

@@ -56,7 +56,7 @@ impl Settings {
 
 impl Reader<'_> {
     pub(super) fn obey(&mut self, card: Card<'_>) {
-        let word = [2, 3, 4].map(|column| card.column(column));
+        let word = word_of(card);
         let letter = |column| card.column(column).to_ascii_uppercase();
         if let Some((tag, _)) = self.settings.skip {
             if &word != b"END" || letter(6) != tag {
@@ -165,9 +165,19 @@ impl Reader<'_> {
     }
 }
 
+/// The three columns that tell a directive. Any other `$` card is a comment, so small letters count only in a whole name.
+fn word_of(card: Card<'_>) -> [u8; 3] {
+    const NAMES: &str = "SET RESET IFT IFF IFJ END GEN NOGO BASE COPY PAGE EJECT TITLE STITLE SPACE LIST NOLIST ON OFF \
+        BOLD NOBOLD UNDERLINE NOUNDERLINE XREF NOXREF";
+    let (word, text) = ([2, 3, 4].map(|column| card.column(column)), card.columns(2, 72));
+    let name = text.split(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
+    let is_name = card.column(5) == b'#' || NAMES.split(' ').any(|known| known.as_bytes().eq_ignore_ascii_case(name));
+    if is_name { word.map(|letter| letter.to_ascii_uppercase()) } else { word }
+}
+
 /// The number after a directive's word, as in `$SPACE 3` and `$BASE=12`.
 fn number_on(card: Card<'_>) -> Option<u8> {
     let text = text_of(card.columns(2, 72));
-    let operand = text.trim_start_matches(char::is_alphabetic).trim_start_matches([' ', '=']);
-    operand.split(' ').next()?.parse().ok()
+    let operand = text.trim_start_matches(char::is_alphabetic).trim_start_matches([' ', '\t', '=']);
+    operand.split([' ', '\t']).next()?.parse().ok()
 }

@@ -169,5 +169,8 @@ impl<'a> Reader<'a> {
         self.passed = 0;
         self.cards.push(card.span(1, 1));
         self.listing.card(card.span(1, 1), card.columns(1, CARD_WIDTH));
+        // After `$` the rest of a card is a comment.
+        let cut = self.file_of(card.span(1, 1)).cut_off(card, STREAM_WIDTH).filter(|_| !self.columns.contains(&b'$'));
+        cut.into_iter().for_each(|warning| self.report(warning));
     }
 }

@@ -51,7 +51,7 @@ impl Supervisor<'_> {
         let input = self.input(name)?;
         let Some(mut line) = self.files.read_line(&input)? else { return Ok(false) };
         line.resize(record.characters, b' ');
-        let text = text_of(&line).replace('\t', " ");
+        let text = text_of(&line);
         let words = if record.is_ascii { ascii::encode(&text) } else { bcd::encode(&text) };
         self.store(
             record.area,

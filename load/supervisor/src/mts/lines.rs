@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Device, LINE_STEP, UnitId, Units, file_named, form_of, too_large};
+use super::{Device, LINE_STEP, UnitId, Units, file_named, form_of};
 use crate::files::Files;
-use crate::records::Full;
 use crate::run::Halt;
 
 const STEP: i64 = LINE_STEP as i64;
@@ -54,7 +53,7 @@ impl Units {
     }
 
     /// Replaces or inserts one line, if the unit has been sent to a line. Otherwise does nothing, and gives false.
-    pub fn write_by_line(&mut self, unit: UnitId, record: &[u8]) -> Result<bool, Halt> {
+    pub fn write_by_line(&mut self, files: &Files, unit: UnitId, record: &[u8]) -> Result<bool, Halt> {
         let Some(&(position, target)) = self.lines.targets.get(&unit.0) else { return Ok(false) };
         let line = if position == self.units[unit.0].position { target } else { following(self.line_number(unit)) };
         let Device::DataSet(name) = &self.units[unit.0].device else { return Ok(false) };
@@ -62,7 +61,7 @@ impl Units {
         let numbers = self.lines.numbers_of(name, file.len());
         let found = numbers.binary_search(&line);
         let (Ok(index) | Err(index)) = found;
-        file.splice(index, found.is_ok(), form_of(record), record).map_err(|Full| too_large(name))?;
+        file.splice(files, index, found.is_ok(), form_of(record), record)?;
         if found.is_err() {
             numbers.insert(index, line);
         }

@@ -116,7 +116,7 @@ impl DataSet {
                 "{} is cut to the {room} columns of a record of {}",
                 input.borrow().place(),
                 self.name
-            ));
+            ))?;
             self.cuts_quietly = true;
         }
         record.truncate(room as usize);

@@ -142,14 +142,14 @@ impl Supervisor<'_> {
             Ok(data_set) => data_set,
             // As for a missing DD statement, the program goes on, and can test the DCB.
             Err(missing @ FileError::Missing { .. }) => {
-                self.files.warn(&format!("{name} was not opened: {missing}"));
+                self.files.warn(&format!("{name} was not opened: {missing}"))?;
                 self.set_register(15, OPEN_FAILED);
                 return Ok(());
             }
             Err(error) => return Err(Halt::abend(&abends::S013, error.to_string())),
         };
         if self.word(dcb + EXLST)? & ADDRESS_MASK != 0 {
-            self.files.warn(&format!("the exits in the EXLST of {name} are not taken"));
+            self.files.warn(&format!("the exits in the EXLST of {name} are not taken"))?;
         }
         data_set.cuts_quietly = false;
         let shape = self.complete_shape(dcb, &name)?;

@@ -59,7 +59,9 @@ pub fn cut(mut bytes: &[u8], encoding: Encoding) -> Result<Vec<Piece>, DecodeErr
             .unwrap_or(bytes.len());
         let (text, rest) = bytes.split_at(start);
         let file = SourceFile::decode("", text.to_vec(), encoding)?;
-        (1..=file.line_count()).for_each(|line| add_card(&mut pieces, lines_before + line, file.line_text(line)));
+        // A page break is a blank line to a compiler, and no line in data.
+        let card = |line| if file.is_page_break(line) { "\x0C".to_owned() } else { file.line_text(line) };
+        (1..=file.line_count()).for_each(|line| add_card(&mut pieces, lines_before + line, card(line)));
         let last_card = rest.windows(DECK_END.len()).position(|window| window == DECK_END).unwrap_or(rest.len());
         let end = rest[last_card..]
             .iter()

@@ -4,9 +4,9 @@ mod cards;
 
 use std::path::{Path, PathBuf};
 
-use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, MAX_KEPT};
 use ferrite_formats::kind::FileKind;
-use ferrite_formats::source::{Encoding, SourceFile, Sources};
+use ferrite_formats::source::{Encoding, SourceFile, Sources, name_causes};
 use ferrite_supervisor::{Binding, RandomFile, Settings};
 
 use self::cards::{Control, Piece};
@@ -45,6 +45,7 @@ pub struct Job {
     data: Vec<(u8, String)>,
     random_files: Vec<RandomFile>,
     selected: usize,
+    faults: usize,
 }
 
 /// What the text after a control card is.
@@ -131,7 +132,13 @@ impl Reader<'_> {
     fn file(&mut self, file: &Input) -> Result<(), Failure> {
         let pieces = cards::cut(&file.bytes, self.encoding)
             .map_err(|error| Failure::new(&codes::NOT_TEXT, format!("{}: {error}", file.name)))?;
-        exit::each(pieces.into_iter().map(|piece| match (piece, &self.reading) {
+        exit::each(pieces.into_iter().map(|piece| self.piece(file, piece).inspect_err(|_| self.job.faults += 1)))
+            .map(drop)
+    }
+
+    fn piece(&mut self, file: &Input, piece: Piece) -> Result<(), Failure> {
+        match (piece, &self.reading) {
+            _ if self.job.faults >= MAX_KEPT => Ok(()),
             (_, Reading::Ended) => Ok(()),
             (Piece::Control(control), Reading::Data { is_copied: true }) if control.name != "ENDCOPY" => {
                 self.text(file, control.line, control.text + "\n")
@@ -143,8 +150,7 @@ impl Reader<'_> {
                 self.inputs.push(file.with_bytes(bytes));
                 Ok(())
             }
-        }))
-        .map(drop)
+        }
     }
 
     fn text(&mut self, file: &Input, line: u32, text: String) -> Result<(), Failure> {
@@ -299,7 +305,12 @@ fn file_code(text: &str) -> Option<u8> {
 fn reachable(deck: &Input, name: &str) -> Result<PathBuf, String> {
     let is_allowed =
         |path: &Path| !name.is_empty() && ferrite_supervisor::is_below_working_directory(&ThisComputer, path);
-    let beside = Some(deck.folder().join(name)).filter(|path| is_allowed(path) && path.is_file());
+    // The user may have named the deck itself by an absolute path.
+    let real = |folder: PathBuf| Path::new(".").join(folder).canonicalize().ok();
+    let inner = real(deck.folder())
+        .zip(real(PathBuf::new()))
+        .and_then(|(own, top)| Some(own.strip_prefix(top).ok()?.join(name)));
+    let beside = inner.filter(|path| is_allowed(path) && path.is_file());
     let path = beside.or(Some(PathBuf::from(name)).filter(|path| is_allowed(path)));
     path.ok_or_else(|| format!("`{name}` is no file below the working directory, which is all that a deck may name"))
 }
@@ -313,5 +324,6 @@ fn refusal(file: &str, control: &Control, message: impl Into<String>) -> Failure
         .and_then(|file| file.card(control.line))
         .map(|card| card.span(1, card.text.trim_ascii_end().len()));
     diagnostics.push(Diagnostic { span, ..Diagnostic::error(&codes::CONTROL_CARD, message) });
+    name_causes(&mut diagnostics, &sources, true);
     exit::report(&diagnostics, &sources).err().unwrap_or(Failure::Reported)
 }

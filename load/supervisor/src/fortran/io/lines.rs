@@ -2,11 +2,11 @@
 
 use super::units::{Access, Device, Unit, code, controls};
 use super::{Direction, Medium};
-use crate::files::FileError;
+use crate::files::{FileError, Files};
 use crate::fortran::monitor::Report;
 use crate::fortran::{Escape, Library, Outcome, messages};
 use crate::printer::Advance;
-use crate::records::{Form, Full};
+use crate::records::Form;
 
 /// The columns that a record on a file may have.
 const LONGEST_RECORD: usize = 1 << 20;
@@ -134,7 +134,11 @@ impl Library<'_> {
             _ => {}
         }
         let Some(unit) = self.state.units.get(file, self.files)? else { return Ok(()) };
-        unit.write(form, &self.state.transfer.record)?.map_err(|Full| self.fail(messages::FILE_FULL))
+        unit.write(self.files, form, &self.state.transfer.record).map_err(|error| self.write_error(error))
+    }
+
+    pub(super) fn write_error(&mut self, error: FileError) -> Escape {
+        if error == FileError::Full { self.fail(messages::FILE_FULL) } else { error.into() }
     }
 
     /// Prints a line of the library's own on file 06.
@@ -147,8 +151,7 @@ impl Library<'_> {
         match self.state.units.get(file, self.files)? {
             Some(Unit { printer: Some(printer), .. }) => printer.borrow_mut().line(Advance::Lines(1), &columns)?,
             Some(unit @ Unit { device: Device::Disc, is_read_only: false, .. }) => {
-                unit.write(Form::Text, &columns)?
-                    .map_err(|Full| crate::run::Halt::because(format!("file {file:02} is full")))?;
+                unit.write(self.files, Form::Text, &columns)?;
             }
             _ => self.files.standard_output().borrow_mut().line(Advance::Lines(1), &columns)?,
         }
@@ -179,16 +182,15 @@ impl Library<'_> {
 }
 
 impl Unit {
-    fn write(&mut self, form: Form, record: &[u8]) -> Result<Result<(), Full>, FileError> {
+    fn write(&mut self, files: &Files, form: Form, record: &[u8]) -> Result<(), FileError> {
         if self.access == Access::Unknown {
             self.access = Access::Sequential;
         }
         self.was_written_last = true;
         match &self.printer {
-            None => return Ok(self.file.write(form, record)),
-            Some(printer) if self.slews => printer.borrow_mut().print(record, controls)?,
-            Some(printer) => printer.borrow_mut().line(Advance::Lines(1), record)?,
+            None => self.file.write(files, form, record),
+            Some(printer) if self.slews => printer.borrow_mut().print(record, controls),
+            Some(printer) => printer.borrow_mut().line(Advance::Lines(1), record),
         }
-        Ok(Ok(()))
     }
 }

@@ -25,7 +25,7 @@ pub fn implied_field(datum: Datum) -> Field {
 impl Transfer {
     /// The next column that is not blank.
     pub(super) fn peek(&mut self) -> Option<u8> {
-        while matches!(self.record.get(self.position), Some(b' ' | b'\t')) {
+        while self.record.get(self.position) == Some(&b' ') {
             self.position += 1;
         }
         self.record.get(self.position).copied()
@@ -56,7 +56,7 @@ impl Transfer {
     /// Takes the field up to a blank or one of `ends`. In a number, blanks may follow the letter of an exponent.
     pub(super) fn take_word(&mut self, ends: &[u8], is_number: bool) {
         while let Some(&column) = self.record.get(self.position).filter(|column| !ends.contains(column)) {
-            if column == b' ' || column == b'\t' {
+            if column == b' ' {
                 if !is_number
                     || !matches!(self.field[..], [.., b'0'..=b'9' | b'.', b'E' | b'D' | b'G' | b'e' | b'd' | b'g'])
                 {

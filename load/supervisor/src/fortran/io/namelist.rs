@@ -161,7 +161,7 @@ impl Library<'_> {
                 if transfer.name().as_ref() != Some(&group.name) {
                     continue;
                 }
-                if matches!(transfer.record.get(transfer.position), None | Some(b' ' | b'\t' | b',' | b'$')) {
+                if matches!(transfer.record.get(transfer.position), None | Some(b' ' | b',' | b'$')) {
                     transfer.accept(b',');
                     return Ok(());
                 }

@@ -4,7 +4,10 @@ use super::units::{Access, Device};
 use super::{Direction, Medium, Style};
 use crate::fortran::data::Datum;
 use crate::fortran::{Library, Outcome, messages};
-use crate::records::{CAPACITY, Form, Full};
+use crate::records::Form;
+
+/// In bytes. It is four times the larger machine's storage.
+const LONGEST_RECORD: usize = 64 << 20;
 
 impl Library<'_> {
     pub(in crate::fortran) fn open_unformatted(&mut self, direction: Direction) -> Outcome {
@@ -60,7 +63,7 @@ impl Library<'_> {
             }
             return match transfer.slot {
                 Some((_, length)) if transfer.record.len() > length => Err(self.fail(messages::LONG_RANDOM_RECORD)),
-                None if transfer.record.len() > CAPACITY => Err(self.fail(messages::FILE_FULL)),
+                None if transfer.record.len() > LONGEST_RECORD => Err(self.fail(messages::FILE_FULL)),
                 _ => Ok(()),
             };
         }
@@ -86,6 +89,6 @@ impl Library<'_> {
         };
         self.state.transfer.record.resize(length, 0);
         let Some(unit) = self.state.units.get(file, self.files)? else { return Ok(()) };
-        unit.file.replace(index, &self.state.transfer.record).map_err(|Full| self.fail(messages::FILE_FULL))
+        unit.file.replace(self.files, index, &self.state.transfer.record).map_err(|error| self.write_error(error))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::files::{FileError, Files};
+use crate::files::{FileError, Files, cards_of_job};
 use crate::fortran::monitor::Alternate;
 use crate::printer::{self, Advance};
 use crate::records::RecordFile;
@@ -168,14 +168,14 @@ impl Units {
 
     /// A failure of one file does not keep back the others.
     pub fn close_all(&mut self, files: &mut Files) -> Result<(), FileError> {
+        let mut results: Vec<_> = self.units.values_mut().map(|unit| unit.file.save(files)).collect();
         if self
             .units
             .get(&code::PUNCH)
             .is_some_and(|punch| punch.was_written_last && punch.file.name().is_none() && punch.printer.is_none())
         {
-            files.warn("the punched cards are not kept; bind the punch with --file 43=PATH");
+            results.push(files.warn("the punched cards are not kept; bind the punch with --file 43=PATH"));
         }
-        let results: Vec<_> = self.units.values_mut().map(|unit| unit.file.save(files)).collect();
         results.into_iter().collect()
     }
 
@@ -206,10 +206,7 @@ impl Units {
             }
             (_, Some(binding), _) if binding.path.is_none() => Unit { slews: false, ..self.terminal(files) },
             (_, Some(binding), _) => Unit::of(RecordFile::named(&binding.name)),
-            (_, None, Some(text)) => {
-                let cards = Box::new(std::io::Cursor::new(text.to_vec()));
-                Unit::of(RecordFile::of_lines(files.reading(format!("$ DATA {code:02}"), cards)))
-            }
+            (_, None, Some(text)) => Unit::of(RecordFile::of_lines(cards_of_job(format!("$ DATA {code:02}"), text))),
             (code::INPUT, ..) => Unit { device: Device::Reader, ..Unit::of(RecordFile::stream(input)) },
             _ => Unit::default(),
         })

@@ -168,7 +168,7 @@ impl<'a> Open<'a> {
                 Record::Words { words: bytes.chunks(WORD_BYTES).map(word).collect(), is_text: false }
             }
             (Form::Text, line) => {
-                let words = bcd::encode(text_of(line).replace('\t', " ").trim_end());
+                let words = bcd::encode(text_of(line).trim_end());
                 let place = format!("record {} of file {:02}", self.unit.file.record_number(), self.code);
                 Record::Words {
                     words: words.map_err(|character| FileError::Foreign { place, character })?,
@@ -204,7 +204,10 @@ impl<'a> Open<'a> {
             None if self.unit.device == Device::Reader || self.unit.is_read_only => {
                 return Err(self.refusal("it is for input only"));
             }
-            None => self.unit.file.write(form, record).map_err(|_| self.refusal("FILE SPACE EXHAUSTED"))?,
+            None => match self.unit.file.write(self.files, form, record) {
+                Err(FileError::Full) => return Err(self.refusal("FILE SPACE EXHAUSTED")),
+                written => written?,
+            },
         }
         self.unit.was_written_last = true;
         Ok(Status::Normal)

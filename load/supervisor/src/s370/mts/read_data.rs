@@ -55,7 +55,7 @@ impl Supervisor<'_> {
                     text.push(column)
                 }
                 (Some(_), _) => self.store_string(scan)?,
-                (None, b' ' | b'\t') => {}
+                (None, b' ') => {}
                 (None, b'"' | b'$') if scan.field.is_empty() => scan.string = Some((column, Vec::new())),
                 (None, b'=') => scan.cursor = Some(self.cursor_for(&std::mem::take(&mut scan.field), scan.table)?),
                 (None, b'*') => return self.store_constant(scan).map(|()| true),

@@ -270,7 +270,7 @@ impl Supervisor<'_> {
 
     fn deliver(&mut self, data_set: DataSet, record: Vec<u8>, controls: Controls) -> Result<(), Break> {
         match data_set {
-            DataSet::Unit(unit) if self.mts.units.write_by_line(unit, &record)? => Ok(()),
+            DataSet::Unit(unit) if self.mts.units.write_by_line(&self.files, unit, &record)? => Ok(()),
             DataSet::Unit(unit) => Ok(self.mts.units.write(&mut self.files, unit, &record, controls)?),
             DataSet::Designator(_, is_used) if is_used.replace(true) => Err(Break::EndOfVolume),
             DataSet::Designator(string, _) => Ok(string.set_text(self.processor.storage_mut(), record)?),

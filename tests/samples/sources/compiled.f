@@ -1,0 +1,11 @@
+      CHARACTER WORD*6
+      COMMON /SHARED/ WORD
+      WORD = 'SAMPLE'
+      CALL SHOW(1)
+      END
+      SUBROUTINE SHOW(N)
+      CHARACTER WORD*6
+      COMMON /SHARED/ WORD
+      WRITE (6,1) (WORD, I = 1, N)
+    1 FORMAT (1X,A6)
+      END
