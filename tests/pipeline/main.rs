@@ -2,6 +2,7 @@
 
 mod abends;
 mod cases;
+mod damage;
 mod driver;
 mod dump;
 mod editing;
