@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_bal::Detail;
 use ferrite_formats::deck::{DeckFormat, GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::h6000;
@@ -23,8 +24,8 @@ pub struct Request<'a> {
     pub sysparm: &'a str,
     pub listing: bool,
     pub timestamp: Option<Timestamp>,
-    /// Decks that have no facts of their own are to tell the lines of their external names.
-    pub lines: bool,
+    /// With any, decks that have no facts of their own also tell the lines of their external names.
+    pub debug: Detail,
 }
 
 pub struct Assembly {
@@ -50,10 +51,10 @@ pub fn endings(target: Target) -> &'static [&'static str] {
 }
 
 fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
-    let &Request { sysparm, listing, timestamp, lines } = request;
-    let options = ferrite_bal::Options { sysparm: sysparm.to_owned(), listing, timestamp };
+    let &Request { sysparm, listing, timestamp, debug } = request;
+    let options = ferrite_bal::Options { sysparm: sysparm.to_owned(), listing, debug, timestamp };
     let mut assembled = ferrite_bal::assemble(sources, main, &options, diagnostics);
-    for module in assembled.modules.iter_mut().filter(|it| lines && it.object.facts.is_empty()) {
+    for module in assembled.modules.iter_mut().filter(|it| debug != Detail::Nothing && it.object.facts.is_empty()) {
         module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
     }
     let modules = assembled
@@ -71,9 +72,9 @@ fn gmap(
     request: &Request<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Assembly {
-    let &Request { listing, timestamp, lines, .. } = request;
-    let mut assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, timestamp }, diagnostics);
-    for module in assembled.modules.iter_mut().filter(|it| lines && it.object.facts.is_empty()) {
+    let &Request { listing, timestamp, debug, .. } = request;
+    let mut assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, debug, timestamp }, diagnostics);
+    for module in assembled.modules.iter_mut().filter(|it| debug != Detail::Nothing && it.object.facts.is_empty()) {
         module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
     }
     let modules = assembled

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use ferrite_bal::Detail;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::{Address, Target};
 use ferrite_formats::source::Encoding;
@@ -58,9 +59,22 @@ pub struct AssemblerFlags {
     /// The value of &SYSPARM
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub sysparm: Option<String>,
-    /// Record the lines of external names in the deck, for the linker's messages
+    /// Record source lines and variables in the deck, for tracebacks and the debugger; ferrite always does
     #[arg(short = 'g')]
-    pub lines: bool,
+    pub debug: bool,
+    /// For the page of `ferrite inspect`.
+    #[arg(skip)]
+    pub keeps_text: bool,
+}
+
+impl AssemblerFlags {
+    pub fn detail(&self) -> Detail {
+        match self {
+            AssemblerFlags { keeps_text: true, .. } => Detail::Text,
+            AssemblerFlags { debug: true, .. } => Detail::Lines,
+            _ => Detail::Nothing,
+        }
+    }
 }
 
 #[derive(Args)]

@@ -26,6 +26,13 @@ impl Image {
         Address(self.origin.0 + self.program.length())
     }
 
+    /// Each section and then each entry point, with its address.
+    pub fn names(&self) -> impl Iterator<Item = (&str, Address)> {
+        let sections = self.program.sections.iter().filter(|it| it.length > 0).map(|it| (&*it.name, it.offset));
+        let names = sections.chain(self.program.symbols.iter().map(|it| (&*it.name, it.offset)));
+        names.map(|(name, offset)| (name, Address(self.origin.0.saturating_add(offset.0))))
+    }
+
     /// An address as `SECTION+offset`, if it lies in the program.
     pub fn place(&self, address: Address) -> Option<String> {
         let offset = Address(address.0.checked_sub(self.origin.0)?);

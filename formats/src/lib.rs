@@ -16,6 +16,7 @@ pub mod library;
 pub mod listing;
 pub mod machine;
 pub mod madi;
+pub mod mark_text;
 pub mod marks;
 pub mod module;
 pub mod mts;

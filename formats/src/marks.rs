@@ -5,16 +5,21 @@
 //! ```text
 //! * target: s370
 //! * file: sort.pl360
-//! *   12| R1 := R1 + 1;
+//! *   12| R1 := R1 + 1 +
+//! *   13+    R2;
+//! * debug: body
 //! ```
 
 use std::fmt;
 
+use crate::debug::spell;
 use crate::machine::Target;
 use crate::source::{SourceFile, text_of};
 
 const TARGET: &str = "* target: ";
 const FILE: &str = "* file: ";
+/// Opens the rest of a file name or a source line that is too long for one card.
+pub const OVERFLOW: &str = "*     | ";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -24,21 +29,46 @@ pub enum Mark {
     File(String),
     /// The source line that the following code came from.
     Line { number: u32, text: String },
+    /// A further line of the same source statement.
+    Continuation { number: u32, text: String },
+    /// More of the file name or line before it.
+    Overflow(String),
+    /// A card of a [declaration](spell::Declaration).
+    Debug(String),
 }
 
 impl Mark {
     /// Reads a comment card, if it is marked.
     pub fn parse(card: &[u8]) -> Option<Mark> {
+        Mark::read(card, |from| text_of(card[from..].trim_ascii_end()))
+    }
+
+    /// The same for a line of a file, with its characters as they were written.
+    pub fn on_line(file: &SourceFile, line: u32) -> Option<Mark> {
+        Mark::read(file.card(line)?.text, |from| {
+            let text = file.trimmed_line(line);
+            text.char_indices().nth(from).map(|(start, _)| text[start..].to_owned()).unwrap_or_default()
+        })
+    }
+
+    /// `rest` gives the text after so many columns.
+    fn read(card: &[u8], rest: impl Fn(usize) -> String) -> Option<Mark> {
         let comment = card.strip_prefix(b"*")?;
-        if let Some(rest) = card.strip_prefix(TARGET.as_bytes()) {
-            return Target::named(text_of(rest).split_whitespace().next()?).map(Mark::Target);
+        let after = |opening: &str| card.starts_with(opening.as_bytes()).then(|| rest(opening.len()));
+        if let Some(name) = after(TARGET) {
+            return Target::named(name.split_whitespace().next()?).map(Mark::Target);
         }
-        if let Some(name) = card.strip_prefix(FILE.as_bytes()) {
-            return Some(Mark::File(text_of(name.trim_ascii_end())));
-        }
-        let (number, text) = comment.split_at(comment.iter().position(|&byte| byte == b'|')?);
-        let number = std::str::from_utf8(number.trim_ascii_start()).ok()?.parse().ok()?;
-        Some(Mark::Line { number, text: text_of(text.get(2..).unwrap_or_default().trim_ascii_end()) })
+        let named = after(FILE).map(Mark::File).or_else(|| after(spell::MARK).map(Mark::Debug));
+        named.or_else(|| after(OVERFLOW).map(Mark::Overflow)).or_else(|| {
+            let length = comment.iter().position(|byte| b"|+".contains(byte))?;
+            let number = std::str::from_utf8(comment[..length].trim_ascii_start()).ok()?.parse().ok()?;
+            let text = rest(card.len().min(length + 3));
+            Some(if comment[length] == b'|' {
+                Mark::Line { number, text }
+            } else {
+                Mark::Continuation { number, text }
+            })
+        })
     }
 }
 
@@ -48,6 +78,9 @@ impl fmt::Display for Mark {
             Mark::Target(target) => write!(formatter, "{TARGET}{target}"),
             Mark::File(name) => write!(formatter, "{FILE}{name}"),
             Mark::Line { number, text } => write!(formatter, "*{number:>5}| {text}"),
+            Mark::Continuation { number, text } => write!(formatter, "*{number:>5}+ {text}"),
+            Mark::Overflow(text) => write!(formatter, "{OVERFLOW}{text}"),
+            Mark::Debug(text) => write!(formatter, "{}{text}", spell::MARK),
         }
     }
 }

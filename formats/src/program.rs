@@ -1,15 +1,20 @@
 //! A linked program: what load modules and core images have in common.
 
 use crate::container::{FormatError, Reader, Tag, Writer};
+use crate::debug::record::Record;
 use crate::machine::{Address, Machine};
 
 const HEAD: Tag = *b"HEAD";
 const TEXT: Tag = *b"TEXT";
 const SECTIONS: Tag = *b"sect";
+const KINDS: Tag = *b"kind";
 const SYMBOLS: Tag = *b"syms";
+const DEBUG: Tag = *b"dbug";
 pub(crate) const LINK: Tag = *b"LINK";
 /// How many overlays a program may have.
 pub const MAX_LINKS: usize = 255;
+/// What a program calls its blank common.
+pub const BLANK_COMMON: &str = "$BLANKCOM";
 /// A file leaves out each block of this many units that holds only zeros.
 const BLOCK_UNITS: usize = 256;
 
@@ -24,6 +29,8 @@ pub struct Program {
     pub sections: Vec<Section>,
     /// Entry points, in ascending order.
     pub symbols: Vec<Label>,
+    /// Their anchors count from the first unit of the whole program, in an overlay too.
+    pub debug: Vec<Record<i32>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +38,15 @@ pub struct Section {
     pub name: String,
     pub offset: Address,
     pub length: u32,
+    pub kind: SectionKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SectionKind {
+    Control,
+    Common,
+    /// A control section of the run-time library.
+    Library,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,12 +127,16 @@ impl Program {
                 chunk.number(section.length);
             }
         });
+        writer.chunk(KINDS, |chunk| self.sections.iter().for_each(|section| chunk.byte(section.kind as u8)));
         writer.chunk(SYMBOLS, |chunk| {
             for label in &self.symbols {
                 chunk.text(&label.name);
                 chunk.number(label.offset.0);
             }
         });
+        if !self.debug.is_empty() {
+            writer.chunk(DEBUG, |chunk| self.debug.iter().for_each(|record| chunk.bytes(&record.write())));
+        }
     }
 
     /// Reads the head of a program, which [`Program::read_chunk`] then fills.
@@ -126,7 +146,14 @@ impl Program {
         head.require(u64::from(length) <= machine.address_space(), "the program is larger than storage")?;
         head.require(entry < length, "the entry point lies outside the program")?;
         let text = vec![0; length as usize * machine.unit_bytes()];
-        Ok(Program { machine, text, entry: Address(entry), sections: Vec::new(), symbols: Vec::new() })
+        Ok(Program {
+            machine,
+            text,
+            entry: Address(entry),
+            sections: Vec::new(),
+            symbols: Vec::new(),
+            debug: Vec::new(),
+        })
     }
 
     pub(crate) fn read_chunk(&mut self, tag: Tag, mut chunk: Reader<'_>) -> Result<(), FormatError> {
@@ -138,9 +165,17 @@ impl Program {
                     place.ok_or_else(|| chunk.fault("text lies outside the program"))?.copy_from_slice(block);
                 }
                 SECTIONS => {
-                    let name = chunk.text()?.to_owned();
-                    self.sections.push(Section { name, offset: Address(chunk.number()?), length: chunk.number()? });
+                    let (name, offset, length) = (chunk.text()?.to_owned(), Address(chunk.number()?), chunk.number()?);
+                    self.sections.push(Section { name, offset, length, kind: SectionKind::Control });
                 }
+                KINDS => {
+                    let kinds = [SectionKind::Control, SectionKind::Common, SectionKind::Library];
+                    for (section, &kind) in self.sections.iter_mut().zip(chunk.rest()) {
+                        section.kind = kinds.get(usize::from(kind)).copied().unwrap_or(SectionKind::Control);
+                    }
+                    break;
+                }
+                DEBUG => self.debug.extend(Record::read(chunk.bytes()?)),
                 SYMBOLS => {
                     self.symbols.push(Label { name: chunk.text()?.to_owned(), offset: Address(chunk.number()?) })
                 }

@@ -60,6 +60,9 @@ fn delete(object: &mut Object, id: SymbolId) {
     object.text.retain(|piece| piece.section != id);
     object.relocations.retain(|relocation| relocation.section != id);
     object.modes.retain(|&(section, _)| section != id);
+    for anchor in object.debug.iter_mut().flat_map(|record| &mut record.anchors) {
+        anchor.take_if(|anchor| anchor.symbol == id);
+    }
     object.start.take_if(|start| start.symbol == id);
 
     // A field that refers to an external name holds only the distance from it.

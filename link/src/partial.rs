@@ -2,6 +2,7 @@
 //!
 //! Each section's assembled origin is its offset in the layout, so a field is adjusted as in a full link.
 
+use ferrite_formats::debug::record::Anchor;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::machine::Address;
 use ferrite_formats::object::{Object, Relocated, Relocation, Runs, Start, SymbolId, SymbolKind, Text};
@@ -139,6 +140,13 @@ impl Whole<'_> {
             |name: &str| resolution.names.get(name).and_then(|it| it.definition).is_some_and(|it| it.deck != deck);
         let facts = object.facts.iter().filter(|fact| !(fact.claim.is_of_definition() && has_lost(&fact.name)));
         self.object.facts.extend(facts.cloned());
+        for record in &object.debug {
+            let record = record.moved(|Anchor { symbol, shift }| {
+                let (symbol, Address(shift)) = moved(self, symbol, Address(shift.cast_unsigned()))?;
+                Some(Anchor { symbol, shift: shift.cast_signed() })
+            });
+            self.object.debug.push(record);
+        }
     }
 
     /// Only a start that was asked for is kept, so that the deck can stand after a main program too.

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::machine::Machine;
 use ferrite_formats::object::{Symbol, SymbolId, SymbolKind};
+use ferrite_formats::program::BLANK_COMMON;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -110,6 +111,11 @@ impl Resolution {
         &self.decks[site.deck].file
     }
 
+    pub fn is_from_runtime(&self, site: Site) -> bool {
+        site.deck >= self.user_decks
+            && self.file(site).strip_prefix(RUNTIME_NAME).is_some_and(|rest| rest.starts_with('('))
+    }
+
     pub fn name(&self, NameId(index): NameId) -> &Name {
         &self.names[index]
     }
@@ -160,7 +166,7 @@ impl Resolution {
         let symbol = self.symbol(site);
         match symbol.kind {
             _ if !symbol.name.is_empty() => &symbol.name,
-            SymbolKind::Common { .. } => "$BLANKCOM",
+            SymbolKind::Common { .. } => BLANK_COMMON,
             _ => self.borrowed_name(site).unwrap_or("$PRIVATE"),
         }
     }

@@ -1,13 +1,15 @@
 //! The last phase: makes the load module, with the names that a fault report needs.
 
+use ferrite_formats::debug::record::{Anchor, Record};
 use ferrite_formats::machine::Address;
 use ferrite_formats::module::Module;
-use ferrite_formats::program::{Label, Link, Program, Section};
+use ferrite_formats::object::SymbolKind;
+use ferrite_formats::program::{Label, Link, Program, Section, SectionKind};
 
 use crate::layout::Layout;
 use crate::overlay::LinkId;
 use crate::relocate::Contents;
-use crate::resolve::Resolution;
+use crate::resolve::{Resolution, Site};
 use crate::statements::Directions;
 
 /// `contents` has one item for each link, the main one first.
@@ -35,6 +37,7 @@ fn module(resolution: &Resolution, layout: &Layout, link: LinkId, Contents { tex
         name: resolution.area_name(area.site).to_owned(),
         offset: within(area.offset as u32),
         length: area.length,
+        kind: kind_of(resolution, area.site),
     });
     let labels = layout.labels(resolution, link).into_iter();
     let program = Program {
@@ -45,6 +48,29 @@ fn module(resolution: &Resolution, layout: &Layout, link: LinkId, Contents { tex
         symbols: labels
             .map(|(offset, site)| Label { name: resolution.symbol(site).name.clone(), offset: within(offset.0) })
             .collect(),
+        debug: debug_records(resolution, layout, link),
     };
     Module::new(program, layout.alignment, relocations)
+}
+
+/// A section that presets a common area counts as that area.
+fn kind_of(resolution: &Resolution, site: Site) -> SectionKind {
+    let symbol = resolution.symbol(site);
+    let is_preset = !symbol.name.is_empty() && resolution.names.get(&symbol.name).is_some_and(|it| it.common.is_some());
+    match symbol.kind {
+        SymbolKind::Common { .. } => SectionKind::Common,
+        _ if is_preset => SectionKind::Common,
+        _ if resolution.is_from_runtime(site) => SectionKind::Library,
+        _ => SectionKind::Control,
+    }
+}
+
+fn debug_records(resolution: &Resolution, layout: &Layout, link: LinkId) -> Vec<Record<i32>> {
+    let decks = resolution.decks.iter().enumerate().filter(|(_, found)| found.link == link);
+    let records = decks.flat_map(|(deck, found)| found.object.debug.iter().map(move |record| (deck, record)));
+    let place = |deck, Anchor { symbol, shift }| {
+        let site = Some(Site { deck, symbol }).filter(|&site| resolution.is_loaded(site))?;
+        i32::try_from(layout.shift(resolution, site)? + i64::from(shift)).ok()
+    };
+    records.map(|(deck, record)| record.moved(|anchor| place(deck, anchor))).collect()
 }

@@ -127,7 +127,7 @@ impl<'a> Translator<'a> {
         let assemble = assemblers::of(target);
         let listing = author == Author::User && self.flags.listing.is_some();
         let sysparm = flags.sysparm.as_deref().unwrap_or_default();
-        let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp, lines: flags.lines };
+        let request = assemblers::Request { sysparm, listing, timestamp: self.timestamp, debug: flags.detail() };
         let mut diagnostics = Diagnostics::default();
         let assembly = assemble(&mut sources, main, &request, &mut diagnostics);
         self.keep_listing(assembly.listing);

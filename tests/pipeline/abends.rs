@@ -11,15 +11,21 @@ fn a_program_check_tells_where_and_keeps_the_output() {
     assert_eq!(ran.output, "SO FAR\n");
     let report: Vec<_> = ran.errors.lines().collect();
     assert_eq!(
-        report[..4],
+        report[..10],
         [
             "abnormal end S0C7: data exception",
+            "  an operand is not a valid packed decimal number",
+            "  help: give the field a value before it is used, check its length, and check input for blanks before PACK",
+            "traceback, innermost call first:",
+            "  #0  MAIN (BAL) at main.bal:8",
+            "      CVB 2,0(,12)",
+            "the machine:",
             "  at MAIN+00000E (INNER+000004), address 00200E",
             "  instruction 4F20C000      CVB   2,0(,12)",
             "  condition code 0, program mask 0",
         ]
     );
-    assert!(report[4].ends_with(" 00000001 00000000") && report[7].starts_with("  R12-R15  00002000 "));
+    assert!(report[10].ends_with(" 00000001 00000000") && report[13].starts_with("  R12-R15  00002000 "));
 }
 
 #[test]

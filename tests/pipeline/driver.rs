@@ -7,7 +7,7 @@ use crate::scratch::Scratch;
 fn the_driver_makes_the_same_bytes_as_the_pipeline() {
     let scratch = Scratch::new().with("echo.pl360", ECHO).with("cards", "A CARD\n");
     scratch.output("ferrite build echo.pl360 -o driven.mod");
-    scratch.output("fe-pl360 echo.pl360 | fe-asm | fe-link -o piped.mod");
+    scratch.output("fe-pl360 echo.pl360 | fe-asm -g | fe-link -o piped.mod");
     assert_eq!(scratch.read("driven.mod"), scratch.read("piped.mod"));
     scratch.output("ferrite build driven.mod --image -o echo.img");
     for program in ["driven.mod", "echo.img"] {
@@ -33,11 +33,11 @@ fn verbose_shows_the_pipeline_with_each_flag_at_its_tool() {
     let shown = |line| scratch.run(line).errors;
     assert_eq!(
         shown("ferrite run -v -O echo.pl360 --parm $A --map m"),
-        "fe-pl360 -O echo.pl360 | fe-asm | fe-link --map m | fe-load --parm '$A'\n"
+        "fe-pl360 -O echo.pl360 | fe-asm -g | fe-link --map m | fe-load --parm '$A'\n"
     );
     assert_eq!(
         shown("ferrite build -v -I . main.bal greet.bal -o p"),
-        "fe-link <(fe-asm -I . main.bal) <(fe-asm -I . greet.bal) -o p\n"
+        "fe-link <(fe-asm -g -I . main.bal) <(fe-asm -g -I . greet.bal) -o p\n"
     );
 }
 

@@ -16,7 +16,9 @@ fn routine(symdef: &str, cards: &str) -> String {
 #[test]
 fn a_fault_is_reported_in_octal() {
     let ran = with_main("\tLDQ\t9,DL\n\tEAX7\t-1\n\tDIV\t0,DL").fails("ferrite run main.gmap", 70, "");
-    let report = "abnormal end: divide check\n  at MAIN+000002, address 000102\n  instruction 000000506007  DIV     0,DL\n  \
+    let report = "abnormal end: divide check\n  a number was divided by zero, or the quotient does not fit\n  \
+        help: test the divisor first\ntraceback, innermost call first:\n  #0  MAIN (GMAP) at main.gmap:5\n      DIV 0,DL\n\
+        the machine:\n  at MAIN+000002, address 000102\n  instruction 000000506007  DIV     0,DL\n  \
         A 000000000000  Q 000000000011  E 000  indicators 200000\n  X0-X7 000000 000077 000000 000000 000000 000000 000000 777777\n";
     assert_eq!(ran.errors, report);
 }

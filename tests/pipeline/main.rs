@@ -3,6 +3,7 @@
 mod abends;
 mod cases;
 mod damage;
+mod debug;
 mod driver;
 mod dump;
 mod editing;

@@ -16,7 +16,10 @@ mod source;
 
 use std::rc::Rc;
 
+pub use ferrite_asm_core::debug::Detail;
+use ferrite_asm_core::debug::{Input, Notes};
 use ferrite_asm_core::lines::Lines;
+use ferrite_formats::debug::Language;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::facts;
 use ferrite_formats::machine::Address;
@@ -34,6 +37,7 @@ pub struct Options {
     /// The value of `&SYSPARM`.
     pub sysparm: String,
     pub listing: bool,
+    pub debug: Detail,
     /// For `&SYSDATE`, `&SYSTIME` and the listing. Without it the two variables tell the start of 1970.
     pub timestamp: Option<Timestamp>,
 }
@@ -70,6 +74,7 @@ pub fn assemble(
     let (mut line, mut charged) = (1, 0);
     loop {
         let mut assembler = Assembler::new(options.listing);
+        assembler.core.notes = Notes::new(options.debug);
         let program = Rc::new(Program::read_assembly(sources, main, line, &mut assembler));
         if line > 1 && !program.has_end() {
             let ignored = program
@@ -78,15 +83,19 @@ pub fn assemble(
             diagnostics.extend(ignored);
             break;
         }
-        let facts = facts::in_assembly(main, line..program.next_line());
-        line = program.next_line();
+        let lines = line..program.next_line();
+        let facts = facts::in_assembly(main, lines.clone());
+        line = lines.end;
         let goes_on = assembler.core.output.charge(charged).is_ok()
             && macros::generate(sources, program, options, &mut assembler).is_continue();
         if goes_on {
             assembler.second_pass();
         }
         charged = assembler.core.output.charged();
-        let mut module = assembler.finish(pages.as_mut(), options.timestamp, diagnostics);
+        let files: Vec<_> =
+            sources.files().iter().filter(|_| options.debug != Detail::Nothing).map(|file| &**file).collect();
+        let input = Input { dialect: Language::Bal, main, lines, files: &files };
+        let mut module = assembler.finish(pages.as_mut(), options.timestamp, &input, diagnostics);
         module.object.facts = facts;
         modules.push(module);
         if !goes_on || line > main.line_count() || diagnostics.error_count() > ferrite_formats::diagnostic::MAX_KEPT {

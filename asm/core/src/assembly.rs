@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::areas::{AreaId, Areas};
+use crate::debug::Notes;
 use crate::report::{Report, Site};
 use crate::symbols::{Symbol, Symbols};
 use crate::{Fault, Name, Names, Outcome, Output, Value};
@@ -17,6 +18,8 @@ pub struct Assembly<A> {
     pub areas: Areas,
     pub output: Output,
     pub report: Report,
+    /// Present if debug information is wanted.
+    pub notes: Option<Notes>,
     /// Of the external names.
     pub(crate) first_uses: IndexMap<AreaId, Site, FxBuildHasher>,
 }
@@ -30,6 +33,7 @@ impl<A> Assembly<A> {
             areas: Areas::new(machine),
             output: Output::new(machine),
             report: Report::default(),
+            notes: None,
             first_uses: IndexMap::default(),
         }
     }

@@ -9,6 +9,7 @@ pub mod areas;
 mod assembly;
 pub mod budget;
 pub mod codes;
+pub mod debug;
 pub mod expression;
 mod fault;
 pub mod glossary;

@@ -29,6 +29,11 @@ impl<A> Symbols<A> {
         self.by_name.get(name).map(|&index| &self.symbols[index as usize])
     }
 
+    /// In order of definition.
+    pub fn iter(&self) -> impl Iterator<Item = &Symbol<A>> {
+        self.symbols.iter()
+    }
+
     /// For symbols that the dialect lets change.
     pub fn get_mut(&mut self, name: Name) -> Option<&mut Symbol<A>> {
         self.by_name.get(name).map(|&index| &mut self.symbols[index as usize])

@@ -12,7 +12,9 @@ mod listing;
 mod operation;
 mod switches;
 
+use ferrite_asm_core::debug::{Detail, Input};
 use ferrite_asm_core::lines::Lines;
+use ferrite_formats::debug::Language;
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
 use ferrite_formats::facts;
 use ferrite_formats::listing::Pages;
@@ -27,6 +29,7 @@ pub use operation::statements;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub listing: bool,
+    pub debug: Detail,
     /// For DATE. Without it the date is the start of 1970.
     pub timestamp: Option<Timestamp>,
 }
@@ -64,8 +67,9 @@ pub fn assemble(file: &SourceFile, options: &Options, diagnostics: &mut Diagnost
             assembler.second_pass();
         }
         charged = assembler.core.output.charged();
-        let mut module = assembler.finish(pages.as_mut(), diagnostics);
-        module.object.facts = facts::in_assembly(file, line..next_line.unwrap_or(line));
+        let input = Input { dialect: Language::Gmap, main: file, lines: line..next_line.unwrap_or(line), files: &[] };
+        let mut module = assembler.finish(pages.as_mut(), &input, diagnostics);
+        module.object.facts = facts::in_assembly(file, input.lines);
         modules.push(module);
         let is_statement = |card: Card<'_>| !card::is_comment(card.text) && !card::is_control(card.text);
         let rest = || next_line.into_iter().flat_map(|first| (first..).map_while(|line| file.card(line)));

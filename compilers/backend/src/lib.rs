@@ -2,6 +2,7 @@
 
 mod capacity;
 pub mod codes;
+mod debug;
 mod h6000;
 mod interface;
 mod naming;
@@ -83,6 +84,7 @@ fn generate_from(mut module: Module, files: &[&SourceFile], options: &Options) -
         Target::H6000 => &h6000::Costs,
     };
     let facts = interface::facts(&module, files);
+    let stores = (options.optimize && module.description.is_some()).then(|| debug::Stores::of(&mut module));
     optimize::run(&mut module, options.optimize.then_some(machine))?;
     if options.emit == Emit::Ir {
         return Ok(Generated { text: format!("{module}\n"), data_labels: module.data.filled(String::new()) });
@@ -90,7 +92,8 @@ fn generate_from(mut module: Module, files: &[&SourceFile], options: &Options) -
     let mut writer = Writer::new(target);
     writer.state(facts);
     let write = if target == Target::S370 { s370::write } else { h6000::write };
-    let printer = Printer::new(&mut writer, files, &module);
+    let moves = stores.map(|stores| stores.compare(&mut module)).unwrap_or_default();
+    let printer = Printer::new(&mut writer, files, &module, moves);
     let naming = write(&mut module, printer, options.optimize)?;
     Ok(Generated { text: writer.finish(), data_labels: naming.data })
 }

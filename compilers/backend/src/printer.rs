@@ -1,9 +1,16 @@
 //! Writes statements, with labels attached to what follows them and source lines as comments.
 
 use ferrite_assembly_text::Writer;
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::SourceFile;
-use ferrite_ir::{Data, Initial, Module, SourceLine};
+use ferrite_ir::{Data, FunctionId, Initial, Module, SourceLine};
+
+use crate::debug::{self, Declarations, Moves, Point};
+use crate::naming::Naming;
+
+/// What the instructions that follow were made from.
+pub type Origin = (SourceLine, Point);
 
 pub struct Printer<'a> {
     pub writer: &'a mut Writer,
@@ -11,6 +18,10 @@ pub struct Printer<'a> {
     source_columns: usize,
     label: String,
     line: SourceLine,
+    moves: Moves,
+    declarations: Declarations,
+    /// What is left to declare of the function at hand.
+    routine: debug::Routine,
 }
 
 /// One step in writing data out.
@@ -23,18 +34,47 @@ pub enum Layout<'d> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(writer: &'a mut Writer, files: &'a [&'a SourceFile], module: &Module) -> Self {
+    pub fn new(writer: &'a mut Writer, files: &'a [&'a SourceFile], module: &Module, moves: Moves) -> Self {
         Printer {
             writer,
             files,
             source_columns: module.source_columns.unwrap_or(usize::MAX),
             label: String::new(),
             line: SourceLine::default(),
+            moves,
+            declarations: Declarations::default(),
+            routine: debug::Routine::default(),
         }
     }
 
-    pub fn heading(&mut self, module: &Module) {
+    pub fn heading(&mut self, module: &Module, naming: &Naming) {
         module.comments.iter().for_each(|comment| self.writer.comment(comment));
+        if let Some(description) = &module.description {
+            self.declarations = debug::declare(module, description, &self.moves, naming, self.files);
+            self.declarations.module.iter().for_each(|declaration| self.writer.declare(declaration));
+        }
+    }
+
+    /// Says that the code up to [`Printer::end_routine`] is a function's. Its variables are declared the first time.
+    pub fn begin_routine(&mut self, function: FunctionId) {
+        if !self.declarations.routines.is_empty() {
+            let routine = &mut self.declarations.routines[function];
+            let heading = routine.heading.iter().take(1).cloned().collect();
+            self.routine = std::mem::replace(routine, debug::Routine { heading, ..Default::default() });
+            self.routine.heading.iter().for_each(|declaration| self.writer.declare(declaration));
+        }
+    }
+
+    pub fn end_routine(&mut self) {
+        self.declare(Declaration::End);
+        self.line = SourceLine::default();
+    }
+
+    /// Does nothing for a module without debug information.
+    pub fn declare(&mut self, declaration: Declaration<'_>) {
+        if !self.declarations.module.is_empty() {
+            self.writer.declare(declaration);
+        }
     }
 
     /// Names the next statement.
@@ -69,7 +109,10 @@ impl<'a> Printer<'a> {
     }
 
     /// Shows the source of what follows, unless it was the last to be shown.
-    pub fn source(&mut self, line: SourceLine) {
+    pub fn source(&mut self, (line, point): Origin) {
+        while let Some((_, declaration)) = self.routine.within.pop_front_if(|(due, _)| *due <= point) {
+            self.writer.declare(declaration);
+        }
         let Some(file) =
             self.files.iter().find(|file| file.id() == line.file).filter(|_| line.first != 0 && line != self.line)
         else {
@@ -80,7 +123,7 @@ impl<'a> Printer<'a> {
             (1..=self.source_columns).map_while(|column| file.character_at(line, column)).collect()
         };
         self.writer.source_line(file.name(), line.first, &text(line.first));
-        (line.first + 1..=line.last).for_each(|further| self.writer.source_continuation(&text(further)));
+        (line.first + 1..=line.last).for_each(|further| self.writer.source_continuation(further, &text(further)));
     }
 }
 

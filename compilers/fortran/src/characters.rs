@@ -1,5 +1,6 @@
 //! The character set of the object program, and how it lies in words.
 
+use ferrite_formats::debug::CharacterCode;
 use ferrite_formats::ebcdic;
 use ferrite_formats::h6000::{Word, ascii, bcd};
 use ferrite_formats::machine::Target;
@@ -33,16 +34,20 @@ impl CharacterSet {
         }
     }
 
+    pub fn described(self) -> CharacterCode {
+        match self {
+            CharacterSet::Bcd => CharacterCode::Bcd,
+            CharacterSet::Ascii => CharacterCode::Ascii,
+            CharacterSet::Ebcdic { .. } => CharacterCode::Ebcdic,
+        }
+    }
+
     pub fn per_word(self) -> u32 {
         if self == CharacterSet::Bcd { 6 } else { 4 }
     }
 
     pub fn bits(self) -> u32 {
-        match self {
-            CharacterSet::Bcd => 6,
-            CharacterSet::Ascii => 9,
-            CharacterSet::Ebcdic { .. } => 8,
-        }
+        self.described().bits()
     }
 
     /// The most characters in one datum.

@@ -10,6 +10,7 @@
 
 mod arithmetic;
 mod builder;
+mod description;
 mod floats;
 mod function;
 mod ids;
@@ -22,6 +23,7 @@ mod values;
 mod verify;
 
 pub use builder::Builder;
+pub use description::{Description, Home, Shape, Variable};
 pub use floats::{decimal_spelling, float_to_f64};
 pub use function::{Block, Entry, Function, SourceLine, Statement};
 pub use ids::{BlockId, DataId, EntryId, ExternalId, FunctionId, Id, Table, Value};

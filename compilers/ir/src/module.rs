@@ -5,10 +5,10 @@ use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
 use rustc_hash::FxHashMap;
 
-use crate::Values;
 use crate::function::{Entry, Function, SourceLine};
 use crate::ids::{DataId, EntryId, ExternalId, FunctionId, Table, Value};
 use crate::value::{Cell, Code, Node};
+use crate::{Description, Values};
 
 #[derive(Clone, Debug)]
 pub struct Module {
@@ -30,6 +30,8 @@ pub struct Module {
     pub source_columns: Option<usize>,
     /// What the linker is to know besides what entries and calls show. None if it is to know nothing.
     pub facts: Option<Vec<Stated>>,
+    /// None if no debugger is to know anything.
+    pub description: Option<Description>,
     external_ids: FxHashMap<String, ExternalId>,
     constants: FxHashMap<Vec<Initial>, DataId>,
 }
@@ -135,6 +137,7 @@ impl Module {
             data_section: None,
             source_columns: None,
             facts: Some(Vec::new()),
+            description: None,
             external_ids: FxHashMap::default(),
             constants: FxHashMap::default(),
         }

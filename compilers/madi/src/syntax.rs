@@ -25,6 +25,7 @@ pub struct Program {
 #[derive(Default)]
 pub struct Block {
     pub span: Span,
+    pub last_line: u32,
     pub parent: Option<BlockIndex>,
     /// The block itself, if it is a procedure or the outermost; otherwise the nearest such around it.
     pub procedure: BlockIndex,

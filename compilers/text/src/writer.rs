@@ -1,16 +1,16 @@
 //! Cards in standard columns.
 
+use ferrite_formats::debug::spell;
 use ferrite_formats::facts::{self, Fact};
 use ferrite_formats::machine::Target;
-use ferrite_formats::marks::Mark;
+use ferrite_formats::mark_text;
+use ferrite_formats::marks::{Mark, OVERFLOW};
 
 /// Both assemblers start the operands after this many columns.
 const OPERANDS_INDENT: usize = 15;
 const REMARK_INDENT: usize = 39;
 /// In BAL, anything in the next column continues the card, even a comment.
 const CARD_WIDTH: usize = 71;
-/// Starts the further cards of a source line that is too long for one.
-const SOURCE_OVERFLOW: &str = "*     | ";
 
 /// Collects the text of one or more assemblies.
 #[derive(Debug)]
@@ -67,14 +67,20 @@ impl Writer {
     pub fn source_line(&mut self, file: &str, number: u32, text: &str) {
         if self.file.as_deref() != Some(file) {
             self.file = Some(file.to_owned());
-            self.card(&Mark::File(shortened(file)).to_string());
+            self.wrapped(&Mark::File(String::new()).to_string(), OVERFLOW, file);
         }
-        self.wrapped(&Mark::Line { number, text: String::new() }.to_string(), SOURCE_OVERFLOW, text);
+        self.wrapped(&Mark::Line { number, text: String::new() }.to_string(), OVERFLOW, text);
     }
 
     /// Shows a further line of the same source statement.
-    pub fn source_continuation(&mut self, text: &str) {
-        self.wrapped(SOURCE_OVERFLOW, SOURCE_OVERFLOW, text);
+    pub fn source_continuation(&mut self, number: u32, text: &str) {
+        self.wrapped(&Mark::Continuation { number, text: String::new() }.to_string(), OVERFLOW, text);
+    }
+
+    /// Writes a [declaration](spell::Declaration) of debug information.
+    pub fn declare(&mut self, declaration: impl ToString) {
+        let mut punch = |card: &str| self.text.extend([spell::MARK, card, "\n"]);
+        mark_text::cut(&mut declaration.to_string(), CARD_WIDTH - spell::MARK.len(), &mut punch);
     }
 
     pub fn target(&self) -> Target {
@@ -144,11 +150,6 @@ impl Writer {
         wanted - width
     }
 
-    fn card(&mut self, card: &str) {
-        self.text.push_str(card);
-        self.end_card();
-    }
-
     fn end_card(&mut self) {
         self.text.truncate(self.text.trim_end_matches(' ').len());
         self.text.push('\n');
@@ -157,16 +158,6 @@ impl Writer {
 
 fn printable(text: &str) -> impl Iterator<Item = char> {
     text.chars().map(|character| if character.is_control() { ' ' } else { character })
-}
-
-/// A file name that fits its mark. The end of a path says the most.
-fn shortened(file: &str) -> String {
-    const ELLIPSIS: &str = "...";
-    let room = CARD_WIDTH - Mark::File(String::new()).to_string().len();
-    match file.chars().count().saturating_sub(room) {
-        0 => printable(file).collect(),
-        excess => ELLIPSIS.chars().chain(printable(file).skip(excess + ELLIPSIS.len())).collect(),
-    }
 }
 
 #[cfg(test)]
@@ -201,7 +192,8 @@ mod tests {
             writer.remarked("", "BR", "14", &long);
         });
         assert!(cards.iter().all(|card| card.len() <= CARD_WIDTH));
-        assert_eq!(cards.iter().filter_map(|card| Mark::parse(card.as_bytes())).count(), 2);
+        let marks = cards.iter().filter_map(|card| Mark::parse(card.as_bytes()));
+        assert_eq!(marks.filter(|mark| !matches!(mark, Mark::Overflow(_))).count(), 2);
         assert_eq!(cards.iter().filter(|card| !card.starts_with('*')).count(), 1);
     }
 }

@@ -4,7 +4,14 @@
 //! assembly. The linker and the loader never open a record: they only say where its sections went. So a run that
 //! nobody looks into pays for little more than copying bytes, and [`DebugInfo::of`] does the work when somebody asks.
 
+mod decode;
+mod parse;
+pub mod record;
+mod routines;
+pub mod spell;
+mod step;
 mod types;
+mod unwind;
 mod view;
 
 use std::collections::BTreeMap;
@@ -12,6 +19,7 @@ use std::fmt;
 use std::ops::{Index, Range, RangeInclusive};
 
 pub use types::{Array, CharacterCode, Component, Dimension, Kind, Number, Packing, Placement, Scalar, Text, Type};
+pub use unwind::{Trace, unwind};
 pub use view::{Frame, Location, Missing, Register, Spot, Storage, View};
 
 use crate::image::Image;
@@ -55,6 +63,8 @@ pub enum Language {
 #[derive(Clone, Debug)]
 pub struct DebugInfo {
     pub machine: Machine,
+    /// Where execution begins.
+    pub entry: Address,
     pub sources: Vec<Source>,
     pub units: Vec<Unit>,
     /// With those that only the linker's names tell of, such as the run-time library's.
@@ -63,6 +73,8 @@ pub struct DebugInfo {
     pub statements: Vec<Statement>,
     /// Ascending by [`Site`].
     pub labels: Vec<Label>,
+    /// Ascending by [`Site`]. Only code with debug information has any.
+    pub calls: Vec<Call>,
     pub overlays: Vec<Overlay>,
 }
 
@@ -105,6 +117,40 @@ pub struct Unit {
     pub variables: Vec<Variable>,
     /// Its code also sees the variables of that unit.
     pub within: Option<UnitId>,
+    mappings: Vec<Mapping>,
+    /// For the dummy section of each recursive routine, the word that addresses its newest frame.
+    latest_frames: Vec<(u32, Address)>,
+    moves: Vec<Move>,
+}
+
+/// A USING for a dummy section.
+#[derive(Clone, Debug)]
+struct Mapping {
+    rows: Range<u32>,
+    section: u32,
+    register: u8,
+    offset: i32,
+}
+
+/// A stretch of optimised code in which some storage does not have its variable's value.
+#[derive(Clone, Debug)]
+struct Move {
+    rows: Range<u32>,
+    cell: Location,
+    length: u32,
+    held_in: Option<Register>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub site: Site,
+    /// Of the instruction.
+    pub length: u32,
+    /// The register that gets the return address.
+    pub link: u8,
+    /// None if the running program works it out.
+    pub target: Option<Address>,
+    pub callee: Option<RoutineId>,
 }
 
 #[derive(Clone, Debug)]
@@ -146,6 +192,8 @@ pub struct Statement {
     /// Where the assembler read it: in a compiler's assembly text, in a macro's body, or else at `position`.
     pub written: Position,
     pub unit: UnitId,
+    /// Its place among the statements of its unit's text.
+    pub row: u32,
     pub routine: Option<RoutineId>,
     /// The storage that an instruction names by a label.
     pub operand: Option<Address>,
@@ -172,20 +220,7 @@ pub struct Variable {
 
 impl DebugInfo {
     pub fn of(image: &Image) -> DebugInfo {
-        let overlay = |link: &crate::program::Link<Image>| Overlay {
-            name: link.name.clone(),
-            extent: link.contents.origin..link.contents.end(),
-            is_resident: false,
-        };
-        DebugInfo {
-            machine: image.program.machine,
-            sources: Vec::new(),
-            units: Vec::new(),
-            routines: Vec::new(),
-            statements: Vec::new(),
-            labels: Vec::new(),
-            overlays: image.links.iter().map(overlay).collect(),
-        }
+        decode::decode(image)
     }
 
     /// What an address means with the overlays that are resident.
@@ -204,6 +239,10 @@ impl DebugInfo {
 
     pub fn language_at(&self, address: Address) -> Option<Language> {
         self.statement_at(address).map(|statement| self[statement.unit].language)
+    }
+
+    pub fn call_at(&self, address: Address) -> Option<&Call> {
+        self.calls.binary_search_by_key(&self.site(address), |call| call.site).ok().map(|index| &self.calls[index])
     }
 
     pub fn routine_at(&self, address: Address) -> Option<RoutineId> {

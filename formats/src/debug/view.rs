@@ -5,8 +5,12 @@
 
 use std::fmt;
 
-use super::{Array, Component, DebugInfo, Number, Placement, Scalar, Text, Variable};
-use crate::machine::Address;
+use super::step::stored_register;
+use super::{Array, Component, DebugInfo, Number, Placement, Scalar, Text, Unit, Variable};
+use crate::machine::{Address, Machine};
+
+/// Frames further out than this are in a recursion, and have nothing new to tell.
+const DEEPEST_SEARCH: usize = 200;
 
 /// The storage of a stopped program.
 pub trait Storage {
@@ -134,7 +138,8 @@ impl View<'_> {
                 let held = |number| if number == 0 { Ok(0) } else { self.register(Register::General(number)) };
                 self.moved(Spot::at(Address(0)), (held(base)? + held(index)?) as i64 + i64::from(displacement))
             }
-            Location::Mapped { .. } | Location::Member { .. } => Err(Missing::NoBase),
+            Location::Mapped { section, offset } => self.mapped(section, offset),
+            Location::Member { .. } => Err(Missing::NoBase),
             Location::Register(register) => Ok(Spot::Register(register)),
             Location::Constant(value) => Ok(Spot::Constant(value)),
             Location::Gone => Err(Missing::OptimisedAway),
@@ -143,11 +148,7 @@ impl View<'_> {
 
     /// What the address at a spot points to.
     pub fn follow(&self, spot: Spot) -> Result<Spot, Missing> {
-        let machine = &self.info.machine;
-        // A word that is one unit has its address on the left.
-        let bits =
-            if machine.unit_bits > machine.address_bits { machine.address_bits.into() } else { self.word_bits() };
-        match self.field(spot, Placement::WHOLE, bits)? as u64 % machine.address_space() {
+        match self.field(spot, Placement::WHOLE, self.pointer_bits())? as u64 % self.info.machine.address_space() {
             0 => Err(Missing::NullPointer),
             address => Ok(Spot::at(Address(address as u32))),
         }
@@ -210,7 +211,45 @@ impl View<'_> {
 
     /// The register that has the value of a spot for now, if one has.
     pub fn holder(&self, spot: Spot) -> Option<Register> {
-        if let Spot::Register(register) = spot { Some(register) } else { None }
+        match spot {
+            Spot::Register(register) => Some(register),
+            Spot::Storage { address, .. } => self.displaced(address)?.1,
+            Spot::Constant(_) => None,
+        }
+    }
+
+    /// If a unit of storage is out of date: the frame whose code has left it so, and the register for the whole cell.
+    fn displaced(&self, address: Address) -> Option<(View<'_>, Option<Register>)> {
+        (0..self.frames.len()).take(self.selected + DEEPEST_SEARCH).find_map(|selected| {
+            let view = View { selected, ..*self };
+            let (unit, row) = view.place()?;
+            unit.moves.iter().filter(|it| it.rows.contains(&row)).find_map(|it| {
+                let Ok(Spot::Storage { address: start, .. }) = view.cell(&it.cell) else { return None };
+                (address.0.wrapping_sub(start.0) < it.length).then_some((view, it.held_in.filter(|_| address == start)))
+            })
+        })
+    }
+
+    /// The optimiser moves only cells that no pointer leads to.
+    fn cell(&self, location: &Location) -> Result<Spot, Missing> {
+        if matches!(location, Location::Indirect { .. }) { Err(Missing::NoBase) } else { self.resolve(location) }
+    }
+
+    fn mapped(&self, section: u32, offset: i32) -> Result<Spot, Missing> {
+        let (unit, row) = self.place().ok_or(Missing::NoBase)?;
+        if let Some(mapping) = unit.mappings.iter().find(|it| it.section == section && it.rows.contains(&row)) {
+            let base = self.register(Register::General(mapping.register))? as i64;
+            return self.moved(Spot::at(Address(0)), base + i64::from(offset) - i64::from(mapping.offset));
+        }
+        let &(_, latest) = unit.latest_frames.iter().find(|&&(known, _)| known == section).ok_or(Missing::NoBase)?;
+        let frame = stored_register(self.info.machine, self.storage, latest).filter(|&frame| frame != 0);
+        self.moved(Spot::at(Address(0)), frame.ok_or(Missing::NoBase)? as i64 + i64::from(offset))
+    }
+
+    /// The unit and row of the selected frame's instruction.
+    fn place(&self) -> Option<(&Unit, u32)> {
+        let statement = self.info.statement_at(self.frames.get(self.selected)?.address)?;
+        Some((&self.info[statement.unit], statement.row))
     }
 
     fn field(&self, spot: Spot, Placement { skip, step }: Placement, bits: u32) -> Result<u128, Missing> {
@@ -223,14 +262,41 @@ impl View<'_> {
             Spot::Register(register) => self.register(register)?.into(),
             Spot::Storage { address, skip: more } => {
                 let (width, first) = (u64::from(self.info.machine.unit_bits), u64::from(skip) + u64::from(more));
-                (first..first + u64::from(bits)).try_fold(0, |value, bit| {
-                    let at = self.wrapped(address, (bit / width).wrapping_mul(step.into()) as i64);
+                let (end, mut value) = (first + u64::from(bits), 0);
+                for index in first / width..end.div_ceil(width) {
+                    let at = self.wrapped(address, index.wrapping_mul(step.into()) as i64);
+                    match self.displaced(at) {
+                        Some((view, Some(register))) if index == first / width => {
+                            return view.part_of(register, first % width, bits);
+                        }
+                        Some(_) => return Err(Missing::OptimisedAway),
+                        None => {}
+                    }
                     let unit = self.storage.unit(at).ok_or(Missing::OutsideStorage(at))?;
-                    Ok(value << 1 | u128::from(unit >> (width - 1 - bit % width) & 1))
-                })?
+                    let taken = width.min(end - index * width);
+                    value = value << taken | u128::from(unit >> (width - taken));
+                }
+                value
             }
         };
         Ok(value & u128::MAX >> (u128::BITS - bits))
+    }
+
+    /// Bits of a register, counted as they would be in the cell that it stands for.
+    fn part_of(&self, register: Register, skip: u64, bits: u32) -> Result<u128, Missing> {
+        let width = match register {
+            Register::Floating(_) => u64::BITS,
+            Register::General(_) => self.pointer_bits(),
+            Register::Accumulator => self.word_bits(),
+        };
+        let rest = u64::from(width).checked_sub(skip + u64::from(bits)).ok_or(Missing::OptimisedAway)?;
+        Ok(u128::from(self.register(register)? >> rest) & u128::MAX >> (u128::BITS - bits))
+    }
+
+    /// A word that is one unit has its address on the left.
+    fn pointer_bits(&self) -> u32 {
+        let Machine { unit_bits, address_bits, .. } = self.info.machine;
+        if unit_bits > address_bits { address_bits.into() } else { self.word_bits() }
     }
 
     fn register(&self, register: Register) -> Result<u64, Missing> {
@@ -260,6 +326,23 @@ impl Frame {
             Register::General(number) => *self.general.get(usize::from(number))?,
             Register::Floating(number) => *self.floating.get(usize::from(number / 2))?,
             Register::Accumulator => self.accumulator,
+        }
+    }
+}
+
+impl Location {
+    pub fn plus(self, units: i32) -> Location {
+        match self {
+            Location::Static(Address(address)) => Location::Static(Address(address.wrapping_add_signed(units))),
+            Location::Indirect { pointer, offset } => {
+                Location::Indirect { pointer, offset: offset.wrapping_add(units) }
+            }
+            Location::Based { base, index, displacement } => {
+                Location::Based { base, index, displacement: displacement.wrapping_add(units) }
+            }
+            Location::Mapped { section, offset } => Location::Mapped { section, offset: offset.wrapping_add(units) },
+            Location::Member { offset } => Location::Member { offset: offset.wrapping_add_signed(units) },
+            other => other,
         }
     }
 }

@@ -14,6 +14,7 @@ use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use super::{CharacterCode, Claim, Class, Fact, Registers, Signature, Source};
+use crate::mark_text::{Escaped, cut, unescaped};
 
 /// What a GCOS `$ COMMENT` card has room for.
 const CARD_WIDTH: usize = 52;
@@ -27,22 +28,11 @@ pub fn cards(facts: &[Fact], mut punch: impl FnMut(&str)) {
     for fact in facts {
         if file.replace(&fact.source.file) != Some(&fact.source.file) {
             let _ = write!(line, "source {}", Escaped(&fact.source.file));
-            cut(&mut line, &mut punch);
+            cut(&mut line, CARD_WIDTH, &mut punch);
         }
         let _ = write!(line, "{} {fact}", fact.source.line);
-        cut(&mut line, &mut punch);
+        cut(&mut line, CARD_WIDTH, &mut punch);
     }
-}
-
-/// Leaves `line` empty.
-fn cut(line: &mut String, punch: &mut impl FnMut(&str)) {
-    while line.len() > CARD_WIDTH {
-        let card = line[..CARD_WIDTH].trim_end();
-        punch(card);
-        line.replace_range(..card.len(), "+");
-    }
-    punch(line);
-    line.clear();
 }
 
 /// Collects the facts of one deck from its cards.
@@ -150,27 +140,4 @@ impl fmt::Display for Signature {
             Registers { base, link } => write!(out, " base={base} return={link}"),
         }
     }
-}
-
-/// Shows a blank, `%` and each byte beyond ASCII as `%` and two hexadecimal digits.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.bytes().try_for_each(|byte| match byte {
-            b'!'..=b'~' if byte != b'%' => out.write_char(byte.into()),
-            _ => write!(out, "%{byte:02X}"),
-        })
-    }
-}
-
-fn unescaped(word: &str) -> Option<String> {
-    let mut pieces = word.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend_from_slice(rest.as_bytes());
-    }
-    String::from_utf8(bytes).ok()
 }

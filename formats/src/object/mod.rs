@@ -10,6 +10,7 @@ mod validate;
 pub use runs::Runs;
 pub use validate::{Flaw, Part};
 
+use crate::debug::record::{Anchor, Record};
 use crate::facts::Fact;
 use crate::machine::{Address, Machine};
 
@@ -38,6 +39,8 @@ pub struct Object {
     pub modes: Vec<(SymbolId, Modes)>,
     /// What its compiler has recorded of the external names.
     pub facts: Vec<Fact>,
+    /// One for each assembly in it that has debug information.
+    pub debug: Vec<Record<Anchor>>,
 }
 
 /// What AMODE and RMODE say of a section. Only the linkers of later machines act on it.
@@ -223,6 +226,7 @@ impl Object {
             start: None,
             modes: Vec::new(),
             facts: Vec::new(),
+            debug: Vec::new(),
         }
     }
 

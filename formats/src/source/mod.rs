@@ -9,6 +9,7 @@ mod decode;
 mod margin;
 mod members;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 pub use causes::name_causes;
@@ -159,6 +160,15 @@ impl SourceFile {
     /// Whether an empty line held a form feed.
     pub fn is_page_break(&self, line: u32) -> bool {
         line.checked_sub(self.first_line).is_some_and(|index| self.page_breaks.binary_search(&index).is_ok())
+    }
+
+    /// As [`SourceFile::line_text`], without blanks at the end.
+    pub fn trimmed_line(&self, line: u32) -> Cow<'_, str> {
+        let card = self.card(line).map_or(&[][..], |card| card.text.trim_ascii_end());
+        match std::str::from_utf8(card) {
+            Ok(plain) if plain.is_ascii() && !card.contains(&FOREIGN) => plain.into(),
+            _ => self.line_text(line).trim_end().to_owned().into(),
+        }
     }
 
     /// A line as its author wrote it; empty if there is no such line.

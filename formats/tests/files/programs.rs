@@ -1,9 +1,10 @@
+use ferrite_formats::debug::record::Record;
 use ferrite_formats::image::Image;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::{Address, H6000, Machine, S370};
 use ferrite_formats::module::{Module, OriginRelocation};
 use ferrite_formats::object::Field;
-use ferrite_formats::program::{Label, Program, Section};
+use ferrite_formats::program::{Label, Program, Section, SectionKind};
 
 const MACHINES: &[Machine] = &[S370, H6000];
 
@@ -11,10 +12,11 @@ fn module() -> Module {
     let mut text = vec![0; 5 * 100_000];
     H6000.push_unit(&mut text, 0o123456_654321);
     let program = Program {
+        debug: vec![Record { anchors: vec![Some(-8), None], body: vec![1, 2, 3] }],
         machine: H6000,
         text,
         entry: Address(3),
-        sections: vec![Section { name: "BIG".into(), offset: Address(2), length: 99_999 }],
+        sections: vec![Section { name: "BIG".into(), offset: Address(2), length: 99_999, kind: SectionKind::Common }],
         symbols: vec![Label { name: "LOOP".into(), offset: Address(8) }],
     };
     let relocations = vec![OriginRelocation { offset: Address(100_000), field: Field::UPPER_HALF, times: -1 }];

@@ -58,18 +58,20 @@ fn relocate(module: Module, origin: Address, start: Address) -> Result<Image, Di
 mod tests {
     use ferrite_formats::machine::S370;
     use ferrite_formats::object::Field;
-    use ferrite_formats::program::{Program, Section};
+    use ferrite_formats::program::{Program, Section, SectionKind};
 
     use super::*;
 
     /// `A(4)`, `X'80',AL3(8)`, `A(0-*)` and `Y(2)`, each relative to the program.
     fn module() -> Module {
         let text = vec![0, 0, 0, 4, 0x80, 0, 0, 8, 0xFF, 0xFF, 0xFF, 0xF8, 0, 2];
-        let sections = vec![Section { name: "MAIN".into(), offset: Address(0), length: 14 }];
+        let sections =
+            vec![Section { name: "MAIN".into(), offset: Address(0), length: 14, kind: SectionKind::Control }];
         let relocations = [(0, 4, 1), (5, 3, 1), (8, 4, -1), (12, 2, 1)].map(|(offset, length, times)| {
             OriginRelocation { offset: Address(offset), field: Field::bytes(length), times }
         });
-        let program = Program { machine: S370, text, entry: Address(2), sections, symbols: Vec::new() };
+        let program =
+            Program { machine: S370, text, entry: Address(2), sections, symbols: Vec::new(), debug: Vec::new() };
         Module::new(program, 8, relocations.into())
     }
 

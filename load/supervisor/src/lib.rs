@@ -22,6 +22,7 @@ mod records;
 mod run;
 pub mod s370;
 mod settings;
+pub mod traceback;
 mod words;
 
 pub use engine::Engine;

@@ -1,9 +1,10 @@
 //! The course of a run on any machine: limits, tracing, and how it ends.
 
+use ferrite_formats::debug::{DebugInfo, Frame, Storage, unwind};
 use ferrite_formats::diagnostic::Code;
 
 use crate::files::{FileError, Files};
-use crate::{Host, Settings};
+use crate::{Host, Settings, abends, traceback};
 
 /// A program's processor time is that of a machine which runs a million instructions a second.
 pub const INSTRUCTIONS_A_SECOND: u64 = 1_000_000;
@@ -33,6 +34,8 @@ pub enum Halt {
     Abend {
         code: Option<String>,
         reason: String,
+        /// The row of [`abends`](crate::abends) that explains it.
+        about: Option<&'static Code>,
     },
     ReaderGone,
 }
@@ -45,11 +48,11 @@ impl Halt {
 
     /// With a code that comes from the program.
     pub fn chosen(code: String, reason: impl Into<String>) -> Self {
-        Halt::Abend { code: Some(code), reason: reason.into() }
+        Halt::Abend { about: abends::find(&code), code: Some(code), reason: reason.into() }
     }
 
     pub fn because(reason: impl Into<String>) -> Self {
-        Halt::Abend { code: None, reason: reason.into() }
+        Halt::Abend { code: None, reason: reason.into(), about: None }
     }
 }
 
@@ -60,7 +63,7 @@ impl From<FileError> for Halt {
 }
 
 /// A processor with a program in it, and the services of its system.
-pub trait Guest {
+pub trait Guest: Storage {
     /// Runs at most `budget` instructions, and serves the call that it stops at, if any.
     fn advance(&mut self, budget: u64) -> Result<(), Halt>;
 
@@ -71,6 +74,15 @@ pub trait Guest {
 
     /// Where the program stopped and what its registers hold, each line ended.
     fn state(&self) -> String;
+
+    /// The instruction at which the program stands, with all registers.
+    fn innermost_frame(&self) -> Frame;
+
+    /// Decodes it anew, with the overlays that are now in storage.
+    fn debug_info(&self) -> DebugInfo;
+
+    /// The traceback and the state, as they were before any wrap-up routine ran.
+    fn post_mortem(&self) -> String;
 
     /// Writes the records that are still held in guest storage or in memory.
     fn write_held_records(&mut self) -> Result<(), Halt> {
@@ -101,12 +113,20 @@ pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) ->
     let ending = match halt {
         Halt::Exit(code) => Ending::Normal(code),
         Halt::ReaderGone => Ending::ReaderGone,
-        Halt::Abend { code, reason } => {
+        Halt::Abend { code, reason, about } => {
+            let words = about.map(|about| traceback::in_words(about, &reason, code.is_some())).unwrap_or_default();
             let code = code.map(|code| format!(" {code}")).unwrap_or_default();
-            Ending::Abnormal(format!("abnormal end{code}: {reason}\n{}", guest.state()))
+            Ending::Abnormal(format!("abnormal end{code}: {reason}\n{words}{}", guest.post_mortem()))
         }
     };
     Outcome { ending, instructions: guest.instruction_count() }
+}
+
+/// The calls in progress and the state of the machine, each line ended.
+pub fn examine(guest: &dyn Guest) -> String {
+    let info = guest.debug_info();
+    let trace = unwind(&info, guest, guest.innermost_frame());
+    format!("{}the machine:\n{}", traceback::report(&info, &trace), guest.state())
 }
 
 fn step(guest: &mut dyn Guest, settings: &Settings, slice: u64, is_watched: bool) -> Result<(), Halt> {

@@ -229,16 +229,12 @@ impl Build {
         temporaries: &mut Temporaries<'_>,
     ) -> Result<(Vec<Input>, bool), Failure> {
         let mut translator = Translator::new(&self.source, &self.text)?;
-        let mut may_run = true;
+        let (assembler, mut may_run) = (AssemblerFlags { debug: true, ..self.assembler.clone() }, true);
         let decks = exit::each(inputs.into_iter().zip(routes).map(|(mut input, route)| {
             let path = &PathBuf::from(&input.name);
             let bytes = match *route {
                 Route::Binary(_) => return Ok(input),
-                Route::Assemble => {
-                    // A deck that only the linker sees may as well have its lines.
-                    let lines = self.assembler.lines || !self.save_temps;
-                    translator.assemble(&AssemblerFlags { lines, ..self.assembler.clone() }, &mut input)?
-                }
+                Route::Assemble => translator.assemble(&assembler, &mut input)?,
                 Route::Compile(language) => {
                     let compiled = translator.compile(language, &self.compiler, target, &mut input)?;
                     let compilation = compiled.verdict.map(|()| compiled.compilation)?;
@@ -246,7 +242,7 @@ impl Build {
                     temporaries.save(path, assemblers::endings(compilation.target)[0], || {
                         compilation.assembly.clone().into()
                     })?;
-                    translator.assemble_compiled(&self.assembler, &input, compilation)?
+                    translator.assemble_compiled(&assembler, &input, compilation)?
                 }
             };
             temporaries.save(path, "obj", || bytes.clone())?;

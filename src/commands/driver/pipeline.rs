@@ -23,15 +23,16 @@ pub fn describe(
 ) -> String {
     let tool = |name: &str, groups: &[Group]| format!("{name}{}", flags(given, groups));
     let (text, source): (Group, Group) = (TextFlags::augment_args, SourceFlags::augment_args);
+    let assembler = if given.get_flag("debug") { "fe-asm" } else { "fe-asm -g" };
     let translation = |file: &str, route: &Route<'_>| match route {
         Route::Compile(language) => {
             let compiler =
                 tool(language.about().tool, &[text, source, CompilerFlags::augment_args, language.about().flags]);
             let choice = target.filter(|target| language.about().targets[1..].contains(target));
             let choice = choice.map(|target| format!(" --target {target}")).unwrap_or_default();
-            Some(format!("{compiler}{choice} {file} | fe-asm"))
+            Some(format!("{compiler}{choice} {file} | fe-asm -g"))
         }
-        Route::Assemble => Some(format!("{} {file}", tool("fe-asm", &[text, source, AssemblerFlags::augment_args]))),
+        Route::Assemble => Some(format!("{} {file}", tool(assembler, &[text, source, AssemblerFlags::augment_args]))),
         Route::Binary(_) => None,
     };
     let files: Vec<_> = files.iter().map(|file| quoted(file.as_os_str())).collect();

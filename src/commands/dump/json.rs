@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::text::digits;
 use super::unit::{Piece, Relocation, Symbol, Unit};
-use super::{Parts, Shown, code};
+use super::{Parts, Shown, code, debug};
 
 pub fn show(shown: &Shown, parts: &Parts) -> Value {
     match shown {
@@ -45,6 +45,9 @@ fn unit_value(unit: &Unit, parts: &Parts) -> Value {
     }
     if parts.symbols {
         value["symbols"] = unit.symbols.iter().filter(|it| parts.admits(&it.name)).map(symbol).collect();
+    }
+    if parts.debug {
+        value["debug"] = unit.debug.iter().map(|record| debug::read(record).map_or(Value::Null, assembly)).collect();
     }
     if parts.relocations {
         value["relocations"] = unit.relocations.iter().map(relocation).collect();
@@ -86,4 +89,11 @@ fn statements<'a>(unit: &'a Unit, piece: &'a Piece) -> impl Iterator<Item = Valu
             "target": line.target,
         })
     })
+}
+
+fn assembly(debug::Assembly { lines, declarations }: debug::Assembly) -> Value {
+    let lines =
+        lines.iter().map(|it| json!({"address": it.address, "file": it.file, "line": it.line, "text": it.text}));
+    let declarations = declarations.iter().map(|(address, text)| json!({"address": address, "text": text}));
+    json!({"lines": lines.collect::<Value>(), "declarations": declarations.collect::<Value>()})
 }

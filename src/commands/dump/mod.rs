@@ -3,6 +3,7 @@
 //! Every deck, module, overlay and image becomes a [`Unit`], so text and JSON are each written once.
 
 mod code;
+mod debug;
 mod json;
 mod text;
 mod unit;
@@ -63,6 +64,9 @@ struct Parts {
     /// The contents, as instructions with names
     #[arg(short, long)]
     disassemble: bool,
+    /// The debug information of `fe-asm -g`: source lines, routines and variables
+    #[arg(short = 'g', long)]
+    debug: bool,
     /// Only the symbols in whose names this regular expression is found
     #[arg(short = 'm', long = "match", value_name = "REGEX")]
     pattern: Option<Regex>,
@@ -91,7 +95,7 @@ pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
 impl Parts {
     fn fill_in(&mut self) {
         self.symbols |= self.pattern.is_some();
-        if !(self.headers || self.symbols || self.relocations || self.text || self.disassemble) {
+        if !(self.headers || self.symbols || self.relocations || self.text || self.disassemble || self.debug) {
             (self.headers, self.symbols, self.relocations) = (true, true, true);
         }
     }

@@ -5,7 +5,7 @@ use ferrite_formats::h6000::{Word, bcd};
 use ferrite_formats::machine::{H6000, Machine};
 
 use super::unit::{Piece, Unit};
-use super::{Parts, Shown, code};
+use super::{Parts, Shown, code, debug};
 
 pub fn show(shown: &Shown, parts: &Parts) -> String {
     let lines = match shown {
@@ -37,6 +37,7 @@ fn unit_lines(unit: &Unit, parts: &Parts) -> Vec<String> {
         lines.push(format!("Length       {}", unit.machine.show(unit.length, unit.machine.address_bits)));
         lines.extend(unit.entry.iter().map(|entry| format!("Entry point  {entry}")));
         lines.extend(unit.statements.iter().map(|statement| format!("Statement    {statement}")));
+        lines.extend((!unit.debug.is_empty()).then(|| "Debug        present; -g shows it".to_owned()));
         lines.extend(unit.facts.iter().map(|fact| format!("Fact         {fact}")));
     }
     let symbols = unit.symbols.iter().filter(|symbol| parts.symbols && parts.admits(&symbol.name)).map(|symbol| {
@@ -61,6 +62,19 @@ fn unit_lines(unit: &Unit, parts: &Parts) -> Vec<String> {
             line.labels.into_iter().map(|label| format!("{label}:")).chain([statement])
         });
         table(&mut lines, &format!("Disassembly of {}", piece.section), statements);
+    }
+    for assembly in unit.debug.iter().filter(|_| parts.debug).map(debug::read) {
+        let Some(debug::Assembly { lines: rows, declarations }) = assembly else {
+            lines.push("\nA record of debug information is damaged".to_owned());
+            continue;
+        };
+        let declarations =
+            declarations.iter().map(|(address, text)| format!("{:7}  {text}", address.map(number).unwrap_or_default()));
+        table(&mut lines, "ADDRESS  DECLARATION", declarations);
+        let rows = rows
+            .iter()
+            .map(|it| format!("{:7}  {:20}  {}", number(it.address), format!("{}:{}", it.file, it.line), it.text));
+        table(&mut lines, "ADDRESS  LINE                  SOURCE", rows.map(|row| row.replace(char::is_control, " ")));
     }
     lines
 }

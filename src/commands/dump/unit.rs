@@ -1,5 +1,6 @@
 //! What there is to show of a deck, a module or an image, in one shape.
 
+use ferrite_formats::debug::record::Record;
 use ferrite_formats::deck::Decks;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::{Address, H6000, Machine};
@@ -19,6 +20,8 @@ pub struct Unit {
     pub statements: Vec<String>,
     /// What compilers have recorded for the linker's checks.
     pub facts: Vec<String>,
+    /// With what each anchor adds to an assembled address.
+    pub debug: Vec<Record<i32>>,
     pub symbols: Vec<Symbol>,
     /// By area and address, as are the next two.
     pub relocations: Vec<Relocation>,
@@ -69,6 +72,7 @@ impl Unit {
             entry: None,
             statements: Vec::new(),
             facts: Vec::new(),
+            debug: Vec::new(),
             symbols: Vec::new(),
             relocations: Vec::new(),
             pieces: Vec::new(),
@@ -156,6 +160,7 @@ impl Unit {
     fn add_program(&mut self, program: &Program, Address(origin): Address) {
         let (size, at) = (self.machine.unit_bytes(), |offset: Address| origin.saturating_add(offset.0));
         (self.origin, self.length) = (Some(origin), program.length().into());
+        self.debug.clone_from(&program.debug);
         let mut covered = 0;
         for section in &program.sections {
             let (name, address, length) = (section.name.clone(), at(section.offset), section.length);
@@ -207,6 +212,7 @@ pub fn of_decks(file: &str, kind: &'static str, Decks { objects, statements }: D
 fn of_object(file: &str, kind: &'static str, object: &Object) -> Unit {
     let mut unit = Unit { name: object.name.clone(), ..Unit::new(file, kind, object.machine) };
     unit.facts = object.facts.iter().map(ToString::to_string).collect();
+    unit.debug = object.debug.iter().map(|record| record.moved(|anchor| Some(anchor.shift))).collect();
     unit.add_object_symbols(object);
     unit.entry = object.start.map(|start| unit.target_in(object, start.symbol, start.address.0.into()));
     let mut runs = Runs::of(object);
@@ -259,9 +265,11 @@ fn module_part(mut unit: Unit, Module { program, relocations, .. }: &Module, sta
 }
 
 pub fn of_image(file: &str, image: Image) -> Vec<Unit> {
+    let Address(origin) = image.origin;
     let part = |kind, name: &str, image: &Image| {
         let mut unit = Unit { name: name.to_owned(), ..Unit::new(file, kind, image.program.machine) };
         unit.add_program(&image.program, image.origin);
+        unit.debug = unit.debug.iter().map(|record| record.moved(|shift| shift.checked_add_unsigned(origin))).collect();
         unit
     };
     let overlays = image.links.iter().map(|link| part("overlay", &link.name, &link.contents));

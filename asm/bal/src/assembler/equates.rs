@@ -69,6 +69,9 @@ impl Assembler {
             (Ok((value, attributes)), _) => {
                 self.listing.show_value(equate.origin.site.number, value);
                 self.define(equate.name, value, attributes, equate.label_site);
+                if !value.is_absolute() {
+                    self.note_variable(equate.name, attributes, 1);
+                }
             }
             (Err(_), Some(missing)) if may_wait => self.equates.waiting.entry(missing).or_default().push(equate),
             (Err(fault), _) => {

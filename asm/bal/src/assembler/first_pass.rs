@@ -144,6 +144,9 @@ impl Assembler {
             self.define_in_error(written.label, written.label_site());
         }
         let extent = extent?;
+        if let Some(name) = self.core.notes.as_ref().and_then(|_| self.core.names.find(written.label)) {
+            self.note_variable(name, extent.attributes, extent.first_length / extent.attributes.length.max(1));
+        }
         self.core.areas.move_to(before.area, extent.end)?;
         if purpose == Purpose::Constants {
             self.keep(Action::Constants, before, written);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ferrite_asm_core::areas::AreaId;
 use ferrite_asm_core::expression::number_within;
 use ferrite_asm_core::{Fault, Outcome, Scanner, Value, codes as core_codes};
 use ferrite_formats::s370::instructions::{AddressFields, Encoding, Field, Operand, Operation, Register};
@@ -15,6 +16,8 @@ use crate::operation::Instruction;
 pub struct Encoded {
     pub encoding: Encoding,
     pub addresses: [Option<u32>; 2],
+    /// What the first of them lies in.
+    pub first_area: Option<AreaId>,
 }
 
 /// A storage operand as written: `address`, `address(first)`, `address(first,base)` or `address(,base)`.
@@ -28,7 +31,7 @@ struct Storage {
 
 #[inline]
 pub fn encode(terms: &mut Terms<'_>, instruction: &Instruction, scanner: &mut Scanner<'_>) -> Outcome<Encoded> {
-    let mut encoded = Encoded { encoding: instruction.encoding, addresses: [None; 2] };
+    let mut encoded = Encoded { encoding: instruction.encoding, addresses: [None; 2], first_area: None };
     for (position, &operand) in instruction.operands.iter().enumerate() {
         if position > 0 && !scanner.eat(b',') {
             return supply_record_length(encoded, instruction, operand, scanner);
@@ -114,6 +117,9 @@ impl Encoded {
         };
         self.encoding.set(fields.base, based.base);
         self.encoding.set(fields.displacement, based.displacement);
+        if self.addresses[0].is_none() {
+            self.first_area = storage.address.area();
+        }
         self.addresses[usize::from(self.addresses[0].is_some())] = Some(storage.address.offset as u32);
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! the [second](second_pass) reads their operands again, now with every symbol known.
 
 mod attributes;
+mod debug;
 mod equates;
 mod first_pass;
 mod instruction;
@@ -15,6 +16,7 @@ mod terms;
 mod using;
 
 use ferrite_asm_core::areas::{AreaId, Location};
+use ferrite_asm_core::debug::Input;
 use ferrite_asm_core::report::Site;
 use ferrite_asm_core::{Assembly, EntryId, Fault, Name, NameMap, Outcome, Value};
 use ferrite_formats::diagnostic::Diagnostics;
@@ -95,10 +97,12 @@ impl Assembler {
         mut self,
         pages: Option<&mut Pages>,
         timestamp: Option<Timestamp>,
+        input: &Input<'_>,
         diagnostics: &mut Diagnostics,
     ) -> Module {
         let mut object = self.core.finish(std::mem::take(&mut self.deck_name));
         self.sections.apply_modes(&mut object);
+        self.core.record_debug(&mut object, input);
         let symbols = if pages.is_some() { self.core.addresses() } else { Vec::new() };
         if let Some(pages) = pages {
             listing::render(pages, &self, &object, timestamp);

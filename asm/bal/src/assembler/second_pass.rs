@@ -77,6 +77,9 @@ impl Assembler {
         }
         if !code.is_empty() {
             self.listing.show_data(number, location, code);
+            self.note_statement(statement, location, code.len(), None);
+        } else {
+            self.note_usings();
         }
         self.emit(location, code)
     }
@@ -111,6 +114,9 @@ fn instruction(
         bytes,
         encoded.addresses,
     );
+    let operand =
+        encoded.first_area.zip(encoded.addresses[0]).map(|(area, address)| Value::relative(area, address.into()));
+    terms.assembler.note_statement(statement, terms.location, length, operand);
     terms.assembler.emit(terms.location, bytes)
 }
 

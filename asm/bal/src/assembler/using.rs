@@ -48,6 +48,11 @@ impl Usings {
         }
     }
 
+    /// Each register that addresses an area, with what it holds.
+    pub(super) fn bases(&self) -> impl Iterator<Item = (u8, Value)> {
+        self.active.iter().filter_map(|base| Some((base.register as u8, Value::relative(base.area?, base.address))))
+    }
+
     pub(super) fn push(&mut self) {
         self.pushed.push(self.active.clone());
     }

@@ -90,6 +90,8 @@ pub struct Extent {
     pub end: u64,
     /// Those of the first operand.
     pub attributes: Attributes,
+    /// The bytes of the first operand, with all its copies and values.
+    pub first_length: u32,
     pub alignment: u32,
 }
 
@@ -108,14 +110,16 @@ pub fn measure(terms: &mut Terms<'_>, operands: &[u8], purpose: Purpose) -> Outc
                 .map_err(|fault| fault.within(scanner.range_from(start)))?;
         }
         bit = constant.first_bit(bit);
+        let bits = constant.total_bits();
         let extent = extent.get_or_insert_with(|| Extent {
+            first_length: (bits / 8) as u32,
             start: (bit / 8) as u32,
             end: 0,
             attributes: constant.attributes(),
             alignment: constant.alignment(),
         });
         // Kept far above any address space and far below overflow, for the caller to refuse.
-        bit = (bit + constant.total_bits()).min(1 << 33);
+        bit = (bit + bits).min(1 << 33);
         terms.location.offset = bit.div_ceil(8) as u32;
         if !scanner.eat(b',') {
             return scanner.expect_end().map(|()| Extent { end: bit.div_ceil(8), ..*extent });

@@ -1,6 +1,7 @@
 //! Decimal, octal and character constants, which need no symbols.
 
 use ferrite_asm_core::{Fault, Outcome, Scanner, codes as core_codes};
+use ferrite_formats::debug::Kind;
 use ferrite_formats::h6000::float::{Float, Precision};
 use ferrite_formats::h6000::{Word, ascii, bcd};
 use ferrite_formats::number::{DecimalLiteral, LiteralError, Rounding};
@@ -11,10 +12,14 @@ use crate::codes;
 pub struct Decimal {
     pair: [Word; 2],
     length: usize,
-    pub is_floating: bool,
+    pub kind: Kind,
 }
 
 impl Decimal {
+    pub fn is_floating(&self) -> bool {
+        self.kind == Kind::Float
+    }
+
     pub fn words(&self) -> &[Word] {
         &self.pair[..self.length]
     }
@@ -30,7 +35,7 @@ pub fn decimal(scanner: &mut Scanner<'_>) -> Outcome<Decimal> {
 
 fn convert(text: &str) -> Result<Decimal, LiteralError> {
     if let Ok(integer) = text.parse::<i128>() {
-        return fixed(integer, 1);
+        return fixed(integer, 1, Kind::Signed);
     }
     let length = if text.contains('D') { 2 } else { 1 };
     let text = text.replace('D', "E");
@@ -40,20 +45,21 @@ fn convert(text: &str) -> Result<Decimal, LiteralError> {
         }
         let float =
             Float::from_literal(&text.parse()?, if length == 2 { Precision::Double } else { Precision::Single })?;
-        return Ok(Decimal { pair: float.to_double(), length, is_floating: true });
+        return Ok(Decimal { pair: float.to_double(), length, kind: Kind::Float });
     };
     let (point, exponent) = after.split_at(after.find('E').unwrap_or(after.len()));
     let point = point.parse::<i16>().map_err(|_| LiteralError::Syntax)?;
     let number: DecimalLiteral = [number, exponent].concat().parse()?;
-    fixed(number.to_fixed(36 * length as i32 - 1 - i32::from(point), Rounding::Nearest)?, length)
+    let fraction = 36 * length as i32 - 1 - i32::from(point);
+    fixed(number.to_fixed(fraction, Rounding::Nearest)?, length, Kind::Fixed { is_signed: true, fraction })
 }
 
-fn fixed(integer: i128, length: usize) -> Result<Decimal, LiteralError> {
+fn fixed(integer: i128, length: usize, kind: Kind) -> Result<Decimal, LiteralError> {
     if !matches!(integer >> (36 * length - 1), 0 | -1) {
         return Err(LiteralError::TooLarge);
     }
     let pair = [integer >> (36 * (length - 1)), integer].map(|bits| Word::new(bits as u64));
-    Ok(Decimal { pair, length, is_floating: false })
+    Ok(Decimal { pair, length, kind })
 }
 
 /// Reads a subfield of up to twelve octal digits. A minus sign sets bit 0.

@@ -20,12 +20,14 @@ const MAX_WORDS: i64 = H6000.address_space() as i64;
 impl Assembler {
     #[inline]
     pub fn accept(&mut self, operation: Operation, written: &Written<'_>) -> Outcome<()> {
+        let start = (self.core.notes.is_some() && !written.label.is_empty()).then(|| self.location());
         let outcome = match operation {
             Operation::Word(form) => self.word(form, written),
             Operation::Pseudo(pseudo) => self.pseudo(pseudo, written, &mut Scanner::new(written.field)),
             Operation::Switch(switch) => self.switch(switch, written),
             Operation::Control(_) | Operation::Macro(_) | Operation::Eis => Ok(()),
         };
+        start.and_then(|start| self.note_variable(operation, written, start));
         outcome.inspect_err(|_| self.define_in_error(written))
     }
 

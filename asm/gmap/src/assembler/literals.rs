@@ -128,7 +128,7 @@ fn contents(terms: &mut Terms<'_>, scanner: &mut Scanner<'_>, reading: Reading) 
         _ => {
             let decimal = constants::decimal(scanner)?;
             let cells: Vec<_> = decimal.words().iter().copied().map(Cell::from).collect();
-            Contents { is_pair: cells.len() == 2, is_left_justified: decimal.is_floating, cells }
+            Contents { is_pair: cells.len() == 2, is_left_justified: decimal.is_floating(), cells }
         }
     })
 }

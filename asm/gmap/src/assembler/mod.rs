@@ -5,6 +5,7 @@
 
 mod constants;
 mod counters;
+mod debug;
 mod first_pass;
 mod linkage;
 mod literals;
@@ -16,6 +17,7 @@ mod words;
 use std::ops::Range;
 
 use ferrite_asm_core::areas::{AreaId, Location};
+use ferrite_asm_core::debug::{Input, Notes};
 use ferrite_asm_core::literals::{LiteralId, Literals};
 use ferrite_asm_core::report::{Origin, Site};
 use ferrite_asm_core::{Assembly, Fault, Name, NameMap, Outcome, Value, codes as core_codes};
@@ -134,6 +136,7 @@ pub struct Assembler {
 impl Assembler {
     pub fn new(options: &Options) -> Self {
         let mut core = Assembly::new(H6000, options.listing);
+        core.notes = Notes::new(options.debug);
         Assembler {
             operations: operation::predefined(&mut core.names),
             counters: Counters::new(&mut core.areas),
@@ -159,9 +162,10 @@ impl Assembler {
         self.stage != Stage::FirstPass
     }
 
-    pub fn finish(mut self, pages: Option<&mut Pages>, diagnostics: &mut Diagnostics) -> Module {
+    pub fn finish(mut self, pages: Option<&mut Pages>, input: &Input<'_>, diagnostics: &mut Diagnostics) -> Module {
         let name = self.deck_name.take().unwrap_or_else(|| self.module_name());
-        let object = self.core.finish(name);
+        let mut object = self.core.finish(name);
+        self.core.record_debug(&mut object, input);
         let symbols = if pages.is_some() { self.core.addresses() } else { Vec::new() };
         if let Some(pages) = pages {
             listing::render(pages, &self.listing, &mut self.core, &object, self.switches.is_on(Switch::REF));

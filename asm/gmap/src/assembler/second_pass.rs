@@ -41,6 +41,7 @@ impl Assembler {
                 self.core.note_use(area, statement.origin.site);
             }
             self.listing.show_words(statement.origin.site.number, statement.location, &cells);
+            self.note_statement(statement, if punches { cells.len() } else { 0 });
             if let Err(fault) = outcome
                 .and_then(|()| if punches { self.emit(statement.location, &cells, &mut emitted) } else { Ok(()) })
             {

@@ -95,7 +95,7 @@ fn the_manuals_words_come_out_of_their_instructions() {
         });
         let run = run_with(
             &format!("{layout}{}       END\n", cards.collect::<String>()),
-            Options { listing: true, timestamp: None },
+            Options { listing: true, ..Options::default() },
         );
         assert_eq!(run.messages, "");
         let listing = run.assembled.listing.unwrap().replace(' ', "");

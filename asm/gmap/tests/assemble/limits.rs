@@ -42,7 +42,7 @@ proptest! {
             let card = card.get_mut(&mut cards);
             card.replace_range(column.min(card.len())..(column + 1).min(card.len()), &text);
         }
-        let run = run_with(&cards.join("\n"), Options { listing: true, timestamp: None });
+        let run = run_with(&cards.join("\n"), Options { listing: true, ..Options::default() });
         if !run.diagnostics.has_errors() {
             for module in &run.assembled.modules {
                 prop_assert_eq!((GCOS_DECK.write)(&module.object, &Punch::default(), &mut Vec::new()), Ok(()));

@@ -8,7 +8,7 @@ use ferrite_gmap::Options;
 use crate::{image, object, run, run_with};
 
 fn listing(source: &str) -> String {
-    run_with(source, Options { listing: true, timestamp: None }).assembled.listing.unwrap()
+    run_with(source, Options { listing: true, ..Options::default() }).assembled.listing.unwrap()
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn control_cards_keep_their_places_among_the_assemblies() {
 
 #[test]
 fn date_and_lbl_name_the_deck() {
-    let options = Options { listing: false, timestamp: Some(Timestamp::from_unix(86_400 * 45)) };
+    let options = Options { timestamp: Some(Timestamp::from_unix(86_400 * 45)), ..Options::default() };
     let object = run_with("\tLBL\tDECK,TITLE\n\tDATE\n\tEND\n", options).assembled.modules.remove(0).object;
     assert_eq!((object.name.as_str(), image(&object)[0].as_str()), ("DECK", "000201050700"));
 }

@@ -12,12 +12,13 @@ mod integers;
 mod operands;
 mod statements;
 
+use ferrite_formats::debug;
 use ferrite_formats::diagnostic::Diagnostic;
-use ferrite_ir::{Binary, DataId, FunctionId, Module, Node, Register, SourceLine, Type, Values};
+use ferrite_ir::{Binary, DataId, FunctionId, Module, Node, Register, Type, Values};
 
 use crate::naming::Naming;
 use crate::optimize::{Machine, Role};
-use crate::printer::Printer;
+use crate::printer::{Origin, Printer};
 use crate::usage::Usage;
 
 /// The error linkage of a module's first function.
@@ -70,10 +71,15 @@ impl Machine for Costs {
     }
 }
 
+/// One of the optimiser's registers, as a debugger knows it.
+pub fn named(register: Register) -> debug::Register {
+    if register == A { debug::Register::Accumulator } else { debug::Register::General(register.0) }
+}
+
 pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) -> Result<Naming, Diagnostic> {
     let usage = Usage::of(module);
     let mut naming = Naming::new(module, &usage, &[LINKAGE])?;
-    printer.heading(module);
+    printer.heading(module, &naming);
     data::declare(&mut printer, module, &usage);
     let mut entries = module.functions.filled(Vec::new());
     module.entries.iter().for_each(|(id, entry)| entries[entry.function].push(id));
@@ -92,7 +98,9 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
         };
         coder.function(&function, &entries[id]);
         let Coder { frame, items, .. } = coder;
+        printer.begin_routine(id);
         print(&mut printer, items);
+        printer.end_routine();
         data::frame(&mut printer, &frame, &function.name);
         module.functions[id] = function;
     }
@@ -103,7 +111,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
 
 enum Item {
     Label(String),
-    Source(SourceLine),
+    Source(Origin),
     Instruction(String, String),
 }
 
@@ -111,7 +119,7 @@ fn print(printer: &mut Printer<'_>, items: Vec<Item>) {
     for item in items {
         match item {
             Item::Label(label) => printer.label(&label),
-            Item::Source(line) => printer.source(line),
+            Item::Source(origin) => printer.source(origin),
             Item::Instruction(operation, operands) => printer.statement(&operation, &operands),
         }
     }

@@ -7,6 +7,7 @@ use ferrite_ir::{
 
 use super::integers::transfer;
 use super::{A, Coder, Item, Scratch};
+use crate::debug::{Point, Step};
 
 impl Coder<'_> {
     pub(super) fn function(&mut self, function: &Function, own_entries: &[EntryId]) {
@@ -16,16 +17,16 @@ impl Coder<'_> {
             let block = &function.blocks[id];
             self.items.extend(Some(self.label(id)).filter(|label| !label.is_empty()).map(Item::Label));
             if let Some(entry) = entries[id] {
-                self.begin(block.terminator_line);
+                self.begin(block.terminator_line, Point(position, Step::Prologue));
                 self.prologue(entry);
             }
-            for statement in &block.statements {
-                self.begin(statement.line);
+            for (index, statement) in block.statements.iter().enumerate() {
+                self.begin(statement.line, Point(position, Step::Statement(index)));
                 self.action(&statement.action);
             }
             let next = function.order.get(position + 1).copied();
             if next.is_none_or(|next| block.terminator != Terminator::Jump(next)) {
-                self.begin(block.terminator_line);
+                self.begin(block.terminator_line, Point(position, Step::Terminator));
                 self.terminator(&block.terminator, next);
             }
         }
@@ -35,8 +36,8 @@ impl Coder<'_> {
         self.naming.block(self.function, block).to_owned()
     }
 
-    fn begin(&mut self, line: SourceLine) {
-        self.items.push(Item::Source(line));
+    fn begin(&mut self, line: SourceLine, point: Point) {
+        self.items.push(Item::Source((line, point)));
         self.scratch = Scratch::default();
     }
 

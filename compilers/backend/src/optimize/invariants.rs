@@ -27,6 +27,7 @@ pub(super) fn run(
         exposures: unit.exposures,
         writes: effects.writes,
         is_certain: false,
+        line: SourceLine::default(),
         moved: FxHashMap::default(),
         before: Vec::new(),
         hoisted,
@@ -35,6 +36,7 @@ pub(super) fn run(
         mover.is_certain = certain.contains(&id);
         let block = &mut unit.function.blocks[id];
         block.statements.retain_mut(|statement| mover.keeps(statement));
+        mover.line = block.terminator_line;
         block.terminator.parts(&mut |part| part.map(|value| mover.value(value)));
     }
     each.prepend(&mut unit.function, mover.before);
@@ -47,6 +49,8 @@ struct Mover<'a> {
     writes: Footprint,
     /// Whether the block at hand runs whenever the loop is entered.
     is_certain: bool,
+    /// That of the statement at hand.
+    line: SourceLine,
     moved: FxHashMap<Value, Value>,
     before: Vec<Statement>,
     hoisted: &'a mut FxHashSet<DataId>,
@@ -63,6 +67,7 @@ impl Mover<'_> {
             self.before.push(statement.clone());
             return false;
         }
+        self.line = statement.line;
         statement.action.parts(&mut |part| part.map(|value| self.value(value)));
         true
     }
@@ -85,7 +90,9 @@ impl Mover<'_> {
             let changed = node.map(|operand| self.value(operand));
             return if changed == node { value } else { self.module.values.add(changed) };
         }
-        let (statement, temporary) = temporary_for(self.module, self.function, value, SourceLine::default());
+        // A fault must name the line that it comes from. Anything else would only mislead whoever steps through the code.
+        let line = if is_harmless(&self.module.values, value) { SourceLine::default() } else { self.line };
+        let (statement, temporary) = temporary_for(self.module, self.function, value, line);
         self.before.push(statement);
         self.hoisted.insert(temporary);
         let loaded = self.module.values.load(self.module.values.type_of(value), temporary);

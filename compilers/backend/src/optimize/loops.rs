@@ -125,7 +125,9 @@ impl Loop {
     pub fn prepend(&self, function: &mut Function, statements: Vec<Statement>) {
         let preheader = &mut function.blocks[self.preheader];
         let line = preheader.terminator_line;
-        preheader.statements.extend(statements.into_iter().map(|statement| Statement { line, ..statement }));
+        let placed =
+            |statement: Statement| if statement.line.first == 0 { Statement { line, ..statement } } else { statement };
+        preheader.statements.extend(statements.into_iter().map(placed));
     }
 }
 

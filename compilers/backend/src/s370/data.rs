@@ -1,6 +1,7 @@
 //! The sections of an assembly, and the data in them.
 
 use ferrite_assembly_text::bal::{characters, offset_from};
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::machine::Target;
 use ferrite_ir::{Cell, Content, Data, DataId, Initial, Module, Node, Storage, Type};
@@ -89,6 +90,7 @@ impl Sections {
         far(|storage| !matches!(storage, Storage::Constant | Storage::Common)).for_each(|id| define(printer, unit, id));
         far(|storage| storage == Storage::Common).for_each(|id| define_common(printer, unit, id));
         for (frame, recursion) in frames().filter_map(|frame| Some((frame, frame.recursion.as_ref()?))) {
+            printer.declare(Declaration::Frames { section: &frame.label, latest: &recursion.chains });
             define_frame(printer, unit, frame, "DSECT");
             printer.labelled(&recursion.size, "EQU", &format!("*-{}", frame.label));
         }

@@ -23,6 +23,7 @@ mod storage;
 
 use std::fmt::{self, Write};
 
+use ferrite_formats::debug;
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_ir::{DataId, FunctionId, Module, Node, Register, Type, Value, Values};
 
@@ -72,6 +73,11 @@ impl Machine for Costs {
     }
 }
 
+/// One of the optimiser's registers, as a debugger knows it.
+pub fn named(Register(number): Register) -> debug::Register {
+    number.checked_sub(FIRST_FLOATING).map_or(debug::Register::General(number), debug::Register::Floating)
+}
+
 /// A general register.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Gpr(u8);
@@ -113,7 +119,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     labels.sort_unstable();
     let landings = labels.into_iter().map(|label| (label, naming.labels.numbered("GOTO"))).collect();
     let mut unit = Unit { module, naming, homes, landings, stand_ins: Vec::new(), is_optimized };
-    printer.heading(unit.module);
+    printer.heading(unit.module, &unit.naming);
     sections.begin(&mut printer, &unit);
     for id in unit.module.functions.ids() {
         let blocks = std::mem::take(&mut unit.module.functions[id].blocks);

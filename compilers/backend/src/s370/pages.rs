@@ -3,11 +3,11 @@
 //! A branch to another page goes through register 15 to a stub, which loads that page's base.
 
 use ferrite_formats::s370::instructions::Mnemonic;
-use ferrite_ir::{BlockId, EntryId, FunctionId, SourceLine};
+use ferrite_ir::{BlockId, EntryId, FunctionId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
-use crate::printer::Printer;
+use crate::printer::{Origin, Printer};
 
 /// Less than 4096, for the alignment of the pool and the branch to the next page.
 const PAGE_SIZE: u32 = 4056;
@@ -48,7 +48,7 @@ pub enum Item {
     Block(BlockId),
     /// A label of inline assembler, which is tied to what precedes it.
     Local(String),
-    Source(SourceLine),
+    Source(Origin),
     /// An entry point, up to where its base registers are loaded.
     Header(EntryId),
     Instruction(Instruction),
@@ -152,6 +152,7 @@ pub fn print(
         stubs: Vec::new(),
         stub_of: FxHashMap::default(),
     };
+    pager.printer.begin_routine(function);
     pager.begin();
     let mut page = 0;
     for (index, item) in items.iter().enumerate() {
@@ -161,11 +162,16 @@ pub fn print(
         }
         pager.item(item, page, section);
     }
+    pager.printer.end_routine();
     pager.printer.statement("LTORG", "");
     pager.printer.statement("DROP", ",");
     tables.iter().for_each(|table| pager.table(table));
-    pager.stubs();
-    pager.landings();
+    if !pager.stubs.is_empty() || pager.unit.landings.keys().any(|&(owner, _)| owner == function) {
+        pager.printer.begin_routine(function);
+        pager.stubs();
+        pager.landings();
+        pager.printer.end_routine();
+    }
 }
 
 impl Pager<'_, '_, '_> {
@@ -191,7 +197,7 @@ impl Pager<'_, '_, '_> {
         match *item {
             Item::Block(block) => self.printer.label(self.unit.naming.block(self.function, block)),
             Item::Local(ref label) => self.printer.label(label),
-            Item::Source(line) => self.printer.source(line),
+            Item::Source(origin) => self.printer.source(origin),
             Item::Header(entry) => self.header(entry, page, section),
             Item::Instruction(Instruction { operation, ref operands, length, .. }) => {
                 let (operation, operands) = if operation.is_empty() {

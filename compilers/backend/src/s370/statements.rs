@@ -10,6 +10,7 @@ use super::floats::letter;
 use super::integers::branch;
 use super::pages::{self, Item};
 use super::{Coder, FIRST_FLOATING, Fpr, Gpr};
+use crate::debug::{Point, Step};
 
 impl Coder<'_, '_> {
     pub(super) fn function(&mut self, blocks: &Table<BlockId, Block>, order: &[BlockId]) -> Result<(), Diagnostic> {
@@ -21,17 +22,17 @@ impl Coder<'_, '_> {
                 self.items.push(Item::Block(id));
             }
             if let Some(entry) = entries[id] {
-                self.items.push(Item::Source(block.terminator_line));
+                self.items.push(Item::Source((block.terminator_line, Point(position, Step::Prologue))));
                 self.prologue(entry);
             }
-            for statement in &block.statements {
-                self.items.push(Item::Source(statement.line));
+            for (index, statement) in block.statements.iter().enumerate() {
+                self.items.push(Item::Source((statement.line, Point(position, Step::Statement(index)))));
                 let SourceLine { file, first: line, .. } = statement.line;
                 self.action(&statement.action).map_err(|fault| fault.at(Span { file, line, column: 1, width: 1 }))?;
             }
             let next = order.get(position + 1).copied();
             if next.is_none_or(|next| block.terminator != Terminator::Jump(next)) {
-                self.items.push(Item::Source(block.terminator_line));
+                self.items.push(Item::Source((block.terminator_line, Point(position, Step::Terminator))));
                 self.terminator(&block.terminator, next)?;
             }
         }

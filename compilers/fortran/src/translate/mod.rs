@@ -9,6 +9,7 @@ mod conditions;
 mod control;
 mod data;
 mod declarations;
+mod description;
 mod entries;
 mod equivalence;
 mod expressions;
@@ -140,6 +141,9 @@ impl<'u> Translator<'u> {
         }
         self.state_characters();
         self.summarise();
+        if !self.context.options.library {
+            self.describe();
+        }
     }
 
     /// Only the Honeywell has two character sets.

@@ -8,6 +8,7 @@ use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_ir::{BlockId, Code, DataId, Terminator, Type, Value};
 
 use super::declarations::has_place;
+use super::description::UsingChange;
 use super::operands::Operand;
 use super::{Translator, Usings};
 use crate::codes;
@@ -161,6 +162,11 @@ impl<'u> Translator<'u> {
                 format!("{} is no pointer variable outside records", self.spelling(pointer)),
             );
         }
+        self.using_changes.push(UsingChange {
+            position: self.position,
+            record: record.name,
+            pointer: (!is_stop).then_some(pointer.name),
+        });
         let usings = Rc::make_mut(&mut self.usings);
         _ = if is_stop { usings.remove(&record.name) } else { usings.insert(record.name, pointer) };
         Ok(())

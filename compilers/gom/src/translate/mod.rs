@@ -7,6 +7,7 @@ mod arrays;
 mod calls;
 mod control;
 mod declarations;
+mod description;
 mod functions;
 mod input_output;
 mod operands;
@@ -54,6 +55,7 @@ struct Translator<'u> {
     /// The index of the statement at hand.
     position: usize,
     usings: Usings,
+    using_changes: Vec<description::UsingChange>,
     scopes: control::Scopes<'u>,
     /// From this on, working out an expression may change a variable.
     disturbing: Effects,
@@ -83,6 +85,7 @@ pub fn translate(unit: &Unit, options: &Options, messages: &mut Vec<Diagnostic>)
         owners: Vec::new(),
         position: 0,
         usings: Usings::default(),
+        using_changes: Vec::new(),
         scopes: control::Scopes::default(),
         disturbing: Effects::Calls,
         images: Vec::new(),
@@ -95,6 +98,7 @@ pub fn translate(unit: &Unit, options: &Options, messages: &mut Vec<Diagnostic>)
     translator.each_statement(|translator| translator.statement());
     translator.finish_functions();
     let summary = translator.summary(options);
+    translator.describe();
     (module, summary)
 }
 

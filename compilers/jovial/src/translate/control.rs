@@ -1,7 +1,7 @@
 //! Statements (sections IV and V).
 
 use ferrite_formats::source::Span;
-use ferrite_ir::{Binary, BlockId, Code, DataId, FunctionId, Relation, Storage, Terminator, Type, Value};
+use ferrite_ir::{Binary, BlockId, Code, DataId, FunctionId, Relation, SourceLine, Storage, Terminator, Type, Value};
 
 use super::Translator;
 use super::convert::Operand;
@@ -21,7 +21,7 @@ use crate::syntax::{Declaration, ForClause, Formula, Guarded, Identifier, Loop, 
 pub struct Index {
     pub letter: char,
     pub variable: DataId,
-    function: FunctionId,
+    pub function: FunctionId,
     /// Where it is stepped, if it is.
     step: Option<BlockId>,
     /// What follows the loop.
@@ -151,6 +151,9 @@ impl<'a> Translator<'a> {
             self.trace_index(clause.letter);
         }
         self.statement(body);
+        for &(ForClause { at, .. }, index) in &opened {
+            self.describe_index(index, SourceLine { last: self.at.last_line.max(body.at.last_line), ..at.span.into() });
+        }
         let controlling = opened.iter().position(|(clause, _)| clause.step.is_some());
         for (position, &(clause, index)) in opened.iter().enumerate().rev() {
             let (Some(block), Some(step)) = (index.step, &clause.step) else { continue };

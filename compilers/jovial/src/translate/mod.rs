@@ -5,6 +5,7 @@ mod calls;
 mod control;
 mod convert;
 mod declare;
+mod description;
 mod direct;
 mod fields;
 mod files;
@@ -176,6 +177,7 @@ impl<'a> Translator<'a> {
         self.prepare_absolute_data();
         self.refuse_recursion();
         self.finish_data(unit);
+        self.describe_data();
     }
 
     fn statements(&mut self, statements: &'a [Statement]) {

@@ -37,6 +37,7 @@ impl<'a> Translator<'a> {
         let entry = self.ir.module.add_entry(function, &*name.name, false);
         self.attempt(|this| this.define(name, Meaning::Close(entry)));
         let outer = self.ir.switch_to((function, None));
+        self.description().parents.insert(function, outer.0);
         self.declare(body);
         self.ir.switch_to(outer);
     }
@@ -47,6 +48,7 @@ impl<'a> Translator<'a> {
         let name = if is_exported { self.setting.card.name() } else { &procedure.name.name };
         let function = self.ir.module.add_function(name);
         let entry = self.ir.module.add_entry(function, name, is_exported);
+        self.description().spellings.insert(entry, procedure.name.name.to_string());
         let outer = (
             self.ir.switch_to((function, None)),
             std::mem::replace(&mut self.context, Context { scope, ..Context::default() }),

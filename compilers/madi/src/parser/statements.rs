@@ -141,6 +141,8 @@ impl Parser<'_> {
         let (span, parent) = (self.tokens[self.position - 1].span, (self.block > 0).then_some(outer));
         blocks.push(Block { span, parent, procedure, ..Block::default() });
         let result = inside(self);
+        let last = self.tokens[self.position - 1].span;
+        self.program.blocks[self.block].last_line = if last.file == span.file { last.line } else { u32::MAX };
         self.block = outer;
         result
     }

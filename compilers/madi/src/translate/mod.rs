@@ -8,6 +8,7 @@ mod bits;
 mod calls;
 mod constants;
 mod conversion;
+mod description;
 mod descriptors;
 mod expressions;
 mod input_output;
@@ -108,6 +109,7 @@ pub fn translate(program: &Program, scopes: &Scopes, names: &Names, diagnostics:
     translator.statements(&program.body);
     translator.finish_presets();
     translator.mark_recursion();
+    translator.describe();
     let data = translator.homes.iter().map(|home| home.data).collect();
     Translation { module, data }
 }

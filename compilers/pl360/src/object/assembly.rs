@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use ferrite_assembly_text::{Writer, bal};
+use ferrite_formats::debug::Language;
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::facts::{Claim, Fact};
 use ferrite_formats::machine::Target;
 
@@ -65,7 +67,15 @@ impl Output {
         name_places(segment, &mut notation);
         self.open(&segment.section, "program", &segment.dictionary, reader);
         self.writer.statement("", "USING", &format!("{name},{}", notation.general(segment.base)));
+        segment.variables.iter().for_each(|declaration| self.writer.declare(declaration));
+        let mut declarations = segment.declarations.iter().peekable();
         for (index, (here, item)) in segment.items.iter().enumerate() {
+            while let Some((_, declaration)) = declarations.next_if(|(offset, _)| offset <= here) {
+                self.writer.declare(declaration);
+            }
+            if index == segment.code_items {
+                self.writer.declare(Declaration::End);
+            }
             if index == segment.code_items && !matches!(segment.items[index..], [(_, Item::Padding(_))]) {
                 self.writer.comment("Literal pool");
             }
@@ -123,6 +133,7 @@ impl Output {
         let title = format!("PL360 {purpose} segment {:03} {}", section.number, section.name);
         self.shown = None;
         self.writer.comment("");
+        self.writer.declare(Declaration::Language(Language::Pl360));
         self.writer.statement(&deck_name, "TITLE", &bal::quoted(title.trim_end()));
         self.writer.statement(&section.name, if section.kind == SectionKind::Common { "COM" } else { "CSECT" }, "");
         for (name, linkage) in dictionary {

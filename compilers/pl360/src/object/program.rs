@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::facts::Fact;
 use ferrite_formats::s370::instructions::Operation;
 
@@ -60,6 +61,12 @@ pub struct ProgramSegment {
     pub section: Rc<Section>,
     pub base: Gpr,
     pub facts: Vec<Fact>,
+    /// The declarations of debug information that stand before the code.
+    pub variables: Vec<String>,
+    /// Those that stand within it, each with its offset.
+    pub(super) declarations: Vec<(u32, String)>,
+    /// The procedures whose code is not finished, each with its number, and how many there have been.
+    routines: (Vec<(u32, Name)>, u32),
     /// Each with its offset.
     pub(super) items: Vec<(u32, Item)>,
     pub(super) dictionary: Dictionary,
@@ -73,8 +80,21 @@ pub struct ProgramSegment {
 impl ProgramSegment {
     pub fn new(section: Rc<Section>, base: Gpr) -> Self {
         let dictionary = Dictionary::from([(section.name.clone(), Linkage::Section)]);
-        let (items, labels, pool) = Default::default();
-        ProgramSegment { section, base, facts: Vec::new(), items, dictionary, code_items: 0, labels, pool, length: 0 }
+        let (variables, declarations, routines, items, labels, pool) = Default::default();
+        ProgramSegment {
+            section,
+            base,
+            facts: Vec::new(),
+            variables,
+            declarations,
+            routines,
+            items,
+            dictionary,
+            code_items: 0,
+            labels,
+            pool,
+            length: 0,
+        }
     }
 
     pub fn length(&self) -> u32 {
@@ -87,6 +107,26 @@ impl ProgramSegment {
             self.items.iter().filter_map(|(_, it)| if let Item::Instruction(it) = it { Some(it) } else { None });
         let copy = Instruction::rr(Operation::LR, self.base.0, Gpr::ENTRY.0);
         if instructions.take(PROLOGUE).any(|it| *it == copy) { Gpr::ENTRY } else { self.base }
+    }
+
+    pub fn declare(&mut self, declaration: Declaration<'_>) {
+        self.declarations.push((self.length, declaration.to_string()));
+    }
+
+    /// Says that a procedure, or the main block, begins here.
+    pub fn begin_routine(&mut self, name: Name) {
+        self.routines.1 += 1;
+        self.declare(Declaration::Routine { number: self.routines.1, name: &name, parent: None });
+        self.declare(Declaration::Entry(&name));
+        self.routines.0.push((self.routines.1, name));
+    }
+
+    /// Goes back to the procedure around a local one.
+    pub fn end_routine(&mut self) {
+        self.routines.0.pop();
+        if let Some((number, name)) = self.routines.0.last().cloned() {
+            self.declare(Declaration::Routine { number, name: &name, parent: None });
+        }
     }
 
     /// Says which card the following instructions come from.

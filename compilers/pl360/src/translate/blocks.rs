@@ -1,5 +1,6 @@
 //! Programs, blocks and the choice among statements (chapter 3).
 
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::facts::{Claim, Signature};
 use ferrite_formats::s370::instructions::Operation;
 
@@ -86,7 +87,9 @@ impl Translator<'_> {
         let mut data = DataSegment::new(data, Gpr::SAVE_AREA);
         data.facts = self.facts(&data.section.name, span, Some(Claim::Holds));
         data.add(self.last.card, Some("SAVEAREA".into()), Type::Integer, SAVE_AREA_LENGTH, Vec::new());
+        self.code.begin_routine("MAIN".into());
         self.enter_main(data);
+        self.code.declare(Declaration::Body);
         let outcome = self.segment_body();
         self.emit(Instruction::rx(Operation::L, Gpr::SAVE_AREA.0, Gpr::NONE, Address::based(Gpr::SAVE_AREA, 4)));
         self.emit(saved_registers(Operation::LM));
@@ -131,6 +134,7 @@ impl Translator<'_> {
         let ended = self.expect(Keyword::End);
         self.close_data_of_block();
         self.jumps.close_block(&mut self.code);
+        self.describe_block();
         self.scopes.close();
         ended
     }

@@ -34,6 +34,9 @@ impl Translator<'_> {
             Some((name, span)) if this.accept(Keyword::Syn) => {
                 let cell = this.cell_synonym(&name, kind);
                 this.declare(&name, span, cell.as_ref().map_or(Symbol::Faulty, |cell| Symbol::Cell(cell.clone())));
+                if let Some(Extent::Cells(count)) = extent {
+                    this.describe_count(&name, count);
+                }
                 cell.map(drop)
             }
             name => this.cell(name, kind, extent.unwrap_or(Extent::Cells(1))),
@@ -119,6 +122,9 @@ impl Translator<'_> {
         }
         if matches!(section.kind, SectionKind::Control | SectionKind::Common) {
             self.output.source_lines.claim(self.last.card, section.number);
+        }
+        if let Some((name, _)) = &name {
+            self.describe_count(name, length as u32 / kind.length());
         }
         let card = self.last.card;
         self.current_data().add(card, name.map(|(name, _)| name), kind, length as u32, initial);

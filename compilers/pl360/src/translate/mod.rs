@@ -10,6 +10,7 @@ mod cells;
 mod conditions;
 mod control;
 mod declarations;
+mod description;
 mod facts;
 mod functions;
 mod initial_values;
@@ -62,6 +63,7 @@ struct Translator<'a> {
     next_segment: u32,
     name_prefix: String,
     generated_names: FxHashSet<String>,
+    described: Vec<description::Described>,
     output: Output,
 }
 
@@ -81,6 +83,7 @@ pub fn translate(reader: Reader<'_>) -> Compiled {
         next_segment: 0,
         name_prefix: String::new(),
         generated_names: FxHashSet::default(),
+        described: Vec::new(),
         output: Output::new(),
     };
     translator.programs();
@@ -129,6 +132,7 @@ impl Translator<'_> {
 
     fn declare(&mut self, name: &Name, span: Span, symbol: Symbol) {
         self.lexer.reader.listing.declared(name, || symbol.listed_value());
+        self.describe(name, span, &symbol);
         if let Err(earlier) = self.scopes.declare(name, symbol, span) {
             let error = Diagnostic::error(&codes::MULTIPLE_ID, format!("{name} is declared twice in this block"));
             self.report(error.at(span).note("the first declaration is here", earlier));

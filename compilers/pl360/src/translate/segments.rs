@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::debug::spell::Declaration;
 use ferrite_formats::facts::Claim;
 use ferrite_formats::s370::instructions::Operation;
 
@@ -128,8 +129,12 @@ impl Translator<'_> {
         if class == Keyword::External {
             self.state(&name, span, None);
         }
-        let spelling = if class == Keyword::Segment { section.name.clone() } else { name };
+        let spelling = if class == Keyword::Segment { section.name.clone() } else { name.clone() };
         let outer = std::mem::replace(&mut self.code, ProgramSegment::new(section, base));
+        if outer.section.kind == SectionKind::Control {
+            self.code.variables.push(Declaration::Within(&outer.section.name).to_string());
+        }
+        self.code.begin_routine(name);
         let outcome = self.segment_body();
         self.return_through(link);
         self.state(&spelling, span, Some(Claim::Defines(signature(self.code.entry_register(), link))));
@@ -148,6 +153,7 @@ impl Translator<'_> {
             let label = *bypass.insert(self.new_label("$BODY"));
             self.branch(Mask::ALWAYS, label);
         }
+        self.code.begin_routine(name.clone());
         if is_common {
             // A caller from outside arrives with the entry's address in the base register.
             self.code.add_entry(&name);
@@ -159,9 +165,10 @@ impl Translator<'_> {
         let procedure = Procedure { section: Rc::clone(&self.code.section), base: self.code.base, link, local };
         self.declare(&name, span, Symbol::Procedure(procedure));
         self.end_heading();
-        self.statement()?;
-        self.return_through(link);
-        Ok(())
+        self.code.declare(Declaration::Body);
+        let outcome = self.statement().map(|_| self.return_through(link));
+        self.code.end_routine();
+        outcome
     }
 
     pub(super) fn end_bypass(&mut self, bypass: &mut Option<Label>) {

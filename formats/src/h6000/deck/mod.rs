@@ -3,6 +3,7 @@
 //! In a host file a `$` card is a line of ASCII, and a binary card is its 80 columns of 12 rows as 120 bytes.
 //! A section that can lie only at address 0, being aligned to the whole address space, is an absolute deck.
 
+mod base64;
 mod card;
 mod numbering;
 mod read;
@@ -26,6 +27,8 @@ const AT_MULTIPLE_OF_EIGHT: u32 = 0o400_000;
 
 /// Opens a card of facts. Those of a deck stand before its `$ OBJECT`.
 pub const FACT_CARD: &str = "$      COMMENT .FE. ";
+/// Follows [`FACT_CARD`] on a card of debug information, and is followed by this many bytes in base 64.
+const DEBUG_CARD: (&str, usize) = ("=", 36);
 
 /// The kind of a preface entry.
 mod kind {

@@ -2,9 +2,10 @@
 
 use super::card::{self, Card, Control, card_type};
 use super::{
-    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
-    FIRST_SYMBOL, Loaded, SYMBOLS_A_CARD, follows, keep_last, kind, numbering,
+    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, DEBUG_CARD, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
+    FIRST_SYMBOL, Loaded, SYMBOLS_A_CARD, base64, follows, keep_last, kind, numbering,
 };
+use crate::debug::record;
 use crate::deck::{Decks, ReadError, Statement};
 use crate::facts;
 use crate::h6000::{Word, bcd};
@@ -16,7 +17,7 @@ const PROGRAM: SymbolId = SymbolId(0);
 /// Reads a file of decks and the `$` cards among them.
 pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
     let (mut decks, mut open, mut record) = (Decks::default(), None::<OpenDeck>, 0);
-    let mut facts = facts::Reader::default();
+    let (mut facts, mut debug) = (facts::Reader::default(), Vec::new());
     while !bytes.is_empty() {
         record += 1;
         let at = |problem: String| ReadError { record, problem };
@@ -30,7 +31,10 @@ pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
         let line = text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         bytes = &text[line.len()..];
         if let Some(card) = line.strip_prefix(&FACT_CARD.as_bytes()[1..]) {
-            facts.add_card(card);
+            match card.strip_prefix(DEBUG_CARD.0.as_bytes()) {
+                Some(text) => base64::decode(text.trim_ascii_end(), &mut debug),
+                None => facts.add_card(card),
+            }
             continue;
         }
         let text = String::from_utf8_lossy(line);
@@ -40,7 +44,9 @@ pub fn read(mut bytes: &[u8]) -> Result<Decks, ReadError> {
             }
             (Some("OBJECT"), Some(_)) => return Err(at("the deck before this one has no $ DKEND".to_owned())),
             (Some("DKEND"), Some(deck)) => {
-                decks.objects.push(Object { facts: std::mem::take(&mut facts).finish(), ..deck.close().map_err(at)? })
+                let object = deck.close().map_err(at)?;
+                let debug = record::unpack(&std::mem::take(&mut debug), &object);
+                decks.objects.push(Object { facts: std::mem::take(&mut facts).finish(), debug, ..object })
             }
             (_, deck) => {
                 open = deck;

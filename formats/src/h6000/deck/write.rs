@@ -2,9 +2,10 @@
 
 use super::card::{self, Card, Control, card_type};
 use super::{
-    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
-    FIRST_SYMBOL, Loaded, Numbering, SYMBOLS_A_CARD, follows, keep_last, kind,
+    ABSOLUTE_ALIGNMENT, AT_MULTIPLE_OF_EIGHT, Base, DEBUG_CARD, FACT_CARD, FIRST_ABSOLUTE_WORD, FIRST_RELOCATABLE_WORD,
+    FIRST_SYMBOL, Loaded, Numbering, SYMBOLS_A_CARD, base64, follows, keep_last, kind,
 };
+use crate::debug::record;
 use crate::deck::{Punch, WriteError};
 use crate::facts;
 use crate::h6000::{Word, bcd};
@@ -20,6 +21,11 @@ pub fn write(object: &Object, punch: &Punch<'_>, output: &mut Vec<u8>) -> Result
     let cards = binary_cards(object).map_err(WriteError)?;
     write_control_cards(punch.before, output);
     facts::cards(&object.facts, |card| output.extend(FACT_CARD.bytes().chain(card.bytes()).chain(*b"\n")));
+    for bytes in record::pack(object).chunks(DEBUG_CARD.1) {
+        output.extend(FACT_CARD.bytes().chain(DEBUG_CARD.0.bytes()));
+        base64::encode(bytes, output);
+        output.push(b'\n');
+    }
     let name: String = object.name.chars().filter(char::is_ascii_graphic).take(8).collect();
     let date = punch.timestamp.map(|time| bcd::decode(&[bcd::date(time)])).unwrap_or_default();
     output.extend(format!("$      OBJECT  {name:45}{date}").trim_end().bytes().chain(*b"\n"));

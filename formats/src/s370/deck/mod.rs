@@ -25,9 +25,10 @@ const END_LENGTH: Range<usize> = 28..32;
 const END_TRANSLATOR: Range<usize> = 32..52;
 const SEQUENCE: Range<usize> = 72..80;
 
-/// Columns that an assembler's SYM record leaves blank. Ours have [`FACTS`] there.
+/// Columns that an assembler's SYM record leaves blank. Ours have [`FACTS`] or [`DEBUG`] there.
 const SYM_OWNER: Range<usize> = 4..7;
 const FACTS: [u8; 3] = record_kind(b"FER");
+const DEBUG: [u8; 3] = record_kind(b"FED");
 /// Ends each card of facts within the data of SYM records.
 const FACT_END: u8 = b'\n';
 

@@ -3,6 +3,7 @@
 use byteorder::{BigEndian, ByteOrder};
 
 use super::*;
+use crate::debug::record;
 use crate::deck::{Decks, ReadError, Statement};
 use crate::facts;
 use crate::machine::{Address, S370};
@@ -60,6 +61,7 @@ struct Reader {
     relocation_records: Vec<usize>,
     /// The text of the facts, in ASCII.
     facts: Vec<u8>,
+    debug: Vec<u8>,
 }
 
 impl Reader {
@@ -76,6 +78,7 @@ impl Reader {
             text_records: Vec::new(),
             relocation_records: Vec::new(),
             facts: Vec::new(),
+            debug: Vec::new(),
         }
     }
 
@@ -88,6 +91,7 @@ impl Reader {
             SYM if record[SYM_OWNER] == FACTS => {
                 self.facts.extend(data_of(record)?.iter().map(|&code| ebcdic::to_latin1(code)))
             }
+            SYM if record[SYM_OWNER] == DEBUG => self.debug.extend_from_slice(data_of(record)?),
             SYM => {}
             _ => return Err(format!("its kind is X'{:06X}', not ESD, TXT, RLD, SYM or END", value_of(&record[KIND]))),
         }
@@ -221,7 +225,7 @@ impl Reader {
         })?;
         let mut facts = facts::Reader::default();
         self.facts.split(|&byte| byte == FACT_END).for_each(|card| facts.add_card(card));
-        Ok(Object { facts: facts.finish(), ..self.object })
+        Ok(Object { facts: facts.finish(), debug: record::unpack(&self.debug, &self.object), ..self.object })
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::*;
+use crate::debug::record;
 use crate::deck::{Punch, WriteError};
 use crate::facts;
 use crate::machine::{Address, S370};
@@ -16,7 +17,7 @@ pub fn write(object: &Object, punch: &Punch<'_>, output: &mut Vec<u8>) -> Result
     object.validate().map_err(|flaw| WriteError(flaw.problem))?;
     let mut writer = Writer { object, esdids: number_symbols(object)?, output, records: 0 };
     writer.cards(punch.before);
-    writer.facts();
+    writer.additions();
     writer.symbols()?;
     writer.text();
     writer.relocations()?;
@@ -61,13 +62,15 @@ impl Writer<'_> {
     }
 
     /// SYM records stand before the ESD, and a linkage editor passes over them unless it is told TEST.
-    fn facts(&mut self) {
+    fn additions(&mut self) {
         let mut text = Vec::new();
         facts::cards(&self.object.facts, |card| text.extend(card.bytes().chain([FACT_END]).map(ebcdic::from_latin1)));
-        for data in text.chunks(DATA_LENGTH) {
-            let mut record = data_record(SYM, data);
-            record[SYM_OWNER].copy_from_slice(&FACTS);
-            self.punch(record);
+        for (owner, bytes) in [(FACTS, text), (DEBUG, record::pack(self.object))] {
+            for data in bytes.chunks(DATA_LENGTH) {
+                let mut record = data_record(SYM, data);
+                record[SYM_OWNER].copy_from_slice(&owner);
+                self.punch(record);
+            }
         }
     }
 

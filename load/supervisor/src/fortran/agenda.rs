@@ -50,6 +50,12 @@ impl Agenda {
     }
 }
 
+impl Agenda {
+    pub fn has_abnormal_wrap_up(&self) -> bool {
+        !self.at_abnormal_end.is_empty()
+    }
+}
+
 impl Library<'_> {
     /// Starts the wrap-up if a run that is ending abnormally has any, and otherwise passes the halt on.
     pub fn wrap_up(&mut self, halt: Halt) -> Result<(), Halt> {

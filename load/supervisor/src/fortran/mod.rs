@@ -59,6 +59,10 @@ impl State {
     }
 
     /// Whether arithmetic faults are the error monitor's business.
+    pub fn has_abnormal_wrap_up(&self) -> bool {
+        self.agenda.has_abnormal_wrap_up()
+    }
+
     pub fn is_started(&self) -> bool {
         self.mode.is_some()
     }

@@ -13,6 +13,7 @@ mod services;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use ferrite_formats::debug::{DebugInfo, Frame};
 use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::instructions::Operation;
 use ferrite_formats::h6000::service::Service;
@@ -23,7 +24,7 @@ use ferrite_h6000::{Fault, Indicator, Processor, Registers, Stop};
 use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
-use crate::run::{Guest, Halt, supervise};
+use crate::run::{Guest, Halt, examine, supervise};
 use crate::{Host, Outcome, Settings};
 
 /// The words below the program, which begin with the fault vectors.
@@ -46,6 +47,7 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
         switch_word: Word::ZERO,
         open_files: BTreeMap::new(),
         loaded_links: Vec::new(),
+        post_mortem: None,
         fortran: crate::fortran::State::new(settings, [STANDARD_FILES[0], STANDARD_FILES[1]]),
         nesting: fortran::Nesting::default(),
         jovial: jovial::State::default(),
@@ -66,6 +68,8 @@ struct Supervisor<'a> {
     open_files: BTreeMap<String, record_io::OpenFile>,
     /// The latest is last.
     loaded_links: Vec<&'a Image>,
+    /// What was found at an abnormal end that wrap-up routines have put off.
+    post_mortem: Option<String>,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
     jovial: jovial::State,
@@ -166,7 +170,10 @@ impl Guest for Supervisor<'_> {
             Stop::MasterModeEntry { service, .. } => self.serve(service),
             Stop::Fault { fault, .. } => self.fault(fault),
         };
-        let resume = resume.or_else(|halt| self.in_library(|library| library.wrap_up(halt)))?;
+        let resume = resume.or_else(|halt| {
+            self.note_abnormal_end(&halt);
+            self.in_library(|library| library.wrap_up(halt))
+        })?;
         self.current = match resume {
             Resume::Skipping(words) => (self.current + 1 + words) & Word::HALF_MASK,
             Resume::At(address) => address,
@@ -188,6 +195,22 @@ impl Guest for Supervisor<'_> {
         self.state_report()
     }
 
+    fn innermost_frame(&self) -> Frame {
+        self.frame()
+    }
+
+    fn debug_info(&self) -> DebugInfo {
+        let mut info = DebugInfo::of(self.image);
+        for (overlay, link) in info.overlays.iter_mut().zip(&self.image.links) {
+            overlay.is_resident = self.loaded_links.iter().any(|&loaded| std::ptr::eq(loaded, &link.contents));
+        }
+        info
+    }
+
+    fn post_mortem(&self) -> String {
+        self.post_mortem.clone().unwrap_or_else(|| examine(self))
+    }
+
     fn write_held_records(&mut self) -> Result<(), Halt> {
         let closed = self.fortran.close_files(&mut self.files);
         closed.and(self.jovial.trace.post_mortem(&self.files))
@@ -200,6 +223,6 @@ impl Guest for Supervisor<'_> {
 
 impl From<Fault> for Halt {
     fn from(fault: Fault) -> Self {
-        Halt::because(fault.to_string())
+        Halt::Abend { code: None, reason: fault.to_string(), about: Some(crate::abends::of_fault(fault)) }
     }
 }

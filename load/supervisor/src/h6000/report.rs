@@ -1,13 +1,33 @@
 //! The state of the machine in octal: for a trace and an abnormal end.
 
+use ferrite_formats::debug::{Frame, Storage};
 use ferrite_formats::h6000::disassemble::disassemble;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::Address;
 use ferrite_h6000::Registers;
 
 use super::Supervisor;
+use crate::run::{Halt, examine};
+
+impl Storage for Supervisor<'_> {
+    fn unit(&self, Address(address): Address) -> Option<u64> {
+        self.word(address).ok().map(|word| word.bits())
+    }
+}
 
 impl Supervisor<'_> {
+    pub(super) fn frame(&self) -> Frame {
+        let Registers { a, x, .. } = self.processor.registers();
+        let general = std::array::from_fn(|number| x.get(number).map(|&value| value.into()));
+        Frame { address: Address(self.current), general, accumulator: Some(a.bits()), ..Frame::default() }
+    }
+
+    pub(super) fn note_abnormal_end(&mut self, halt: &Halt) {
+        if matches!(halt, Halt::Abend { .. }) && self.post_mortem.is_none() && self.fortran.has_abnormal_wrap_up() {
+            self.post_mortem = Some(examine(self));
+        }
+    }
+
     pub(super) fn trace_line(&self) -> String {
         let address = Address(self.processor.registers().ic);
         format!(

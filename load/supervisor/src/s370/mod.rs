@@ -14,6 +14,7 @@ mod timer;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use ferrite_formats::debug::{DebugInfo, Frame};
 use ferrite_formats::ebcdic;
 use ferrite_formats::image::Image;
 use ferrite_s370::{Exception, Processor, Psw, Stop, Storage};
@@ -25,7 +26,7 @@ use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
 use crate::printer::Advance;
-use crate::run::{Guest, Halt, supervise};
+use crate::run::{Guest, Halt, examine, supervise};
 use crate::{Ending, Host, Outcome, Settings};
 
 const ADDRESS_MASK: u32 = Storage::MAX_SIZE - 1;
@@ -102,6 +103,8 @@ struct Supervisor<'a> {
     /// By the address of the DCB.
     open_dcbs: BTreeMap<u32, qsam::OpenDcb>,
     spie: program_check::Spie,
+    /// What was found at an abnormal end that wrap-up routines have put off.
+    post_mortem: Option<String>,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
     mts: mts::State,
@@ -121,6 +124,7 @@ impl<'a> Supervisor<'a> {
             named_files: BTreeMap::new(),
             open_dcbs: BTreeMap::new(),
             spie: program_check::Spie::default(),
+            post_mortem: None,
             fortran: crate::fortran::State::new(settings, [STANDARD_INPUT, STANDARD_OUTPUT]),
             nesting: fortran::Nesting::default(),
             mts: mts::State::default(),
@@ -284,7 +288,10 @@ impl Guest for Supervisor<'_> {
                 self.program_check(interruption)
             }
         }
-        .or_else(|halt| self.in_library(|library| library.wrap_up(halt)))
+        .or_else(|halt| {
+            self.note_abnormal_end(&halt);
+            self.in_library(|library| library.wrap_up(halt))
+        })
     }
 
     fn instruction_count(&self) -> u64 {
@@ -297,6 +304,18 @@ impl Guest for Supervisor<'_> {
 
     fn state(&self) -> String {
         self.state_report()
+    }
+
+    fn innermost_frame(&self) -> Frame {
+        self.frame()
+    }
+
+    fn debug_info(&self) -> DebugInfo {
+        DebugInfo::of(self.image)
+    }
+
+    fn post_mortem(&self) -> String {
+        self.post_mortem.clone().unwrap_or_else(|| examine(self))
     }
 
     fn write_held_records(&mut self) -> Result<(), Halt> {

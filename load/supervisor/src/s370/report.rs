@@ -1,13 +1,33 @@
 //! The state of the machine in words: for a trace, a dump and an abnormal end.
 
+use ferrite_formats::debug::{Frame, Storage};
 use ferrite_formats::machine::Address;
 use ferrite_formats::s370::disassemble::disassemble;
 
 use super::{ADDRESS_MASK, Supervisor, control};
+use crate::run::{Halt, examine};
 
 const LONGEST_INSTRUCTION: u32 = 6;
 
+impl Storage for Supervisor<'_> {
+    fn unit(&self, Address(address): Address) -> Option<u64> {
+        self.byte(address).ok().map(u64::from)
+    }
+}
+
 impl Supervisor<'_> {
+    pub(super) fn frame(&self) -> Frame {
+        let (general, floating) =
+            (self.processor.gpr().map(|value| Some(value.into())), self.processor.fpr().map(Some));
+        Frame { address: self.current_address(), general, floating, ..Frame::default() }
+    }
+
+    pub(super) fn note_abnormal_end(&mut self, halt: &Halt) {
+        if matches!(halt, Halt::Abend { .. }) && self.post_mortem.is_none() && self.fortran.has_abnormal_wrap_up() {
+            self.post_mortem = Some(examine(self));
+        }
+    }
+
     pub(super) fn trace_line(&self) -> String {
         let address = self.processor.psw().address;
         format!("{address:06X}  {:16}  {}", self.place(address).unwrap_or_default(), self.instruction(address))

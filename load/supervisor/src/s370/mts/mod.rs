@@ -152,8 +152,8 @@ impl Supervisor<'_> {
 
     fn with_source_line(&self, halt: Halt) -> Halt {
         match (halt, super::fortran::frame(&self.processor, self.image, self.address_in(14), 0)) {
-            (Halt::Abend { code, reason }, Some(Frame { caller, line: line @ 1.., .. })) => {
-                Halt::Abend { code, reason: format!("{reason}\n  at source line {line}, in {caller}") }
+            (Halt::Abend { code, reason, about }, Some(Frame { caller, line: line @ 1.., .. })) => {
+                Halt::Abend { code, reason: format!("{reason}\n  at source line {line}, in {caller}"), about }
             }
             (halt, _) => halt,
         }

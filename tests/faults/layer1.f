@@ -1,0 +1,3 @@
+      SUBROUTINE LAYER1(N)
+      CALL LAYER2(N)
+      END
