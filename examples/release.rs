@@ -34,7 +34,9 @@ fn main() -> Outcome {
         write_completions(command.clone(), &tree.join("share"))?;
         write_man_pages(command, &tree.join("share/man/man1"))?;
     }
-    DOCUMENTS.iter().try_for_each(|name| copy(&Path::new(ROOT).join(name), &tree.join(name)))?;
+    DOCUMENTS
+        .iter()
+        .try_for_each(|name| copy(&Path::new(ROOT).join(name), &tree.join("share/doc/ferrite").join(name)))?;
 
     let archive = built.join(format!("{name}.tar.gz"));
     run(Command::new("tar").arg("-czf").arg(&archive).arg("-C").arg(built).arg(&name))?;

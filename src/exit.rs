@@ -21,6 +21,8 @@ pub enum Failure {
     /// The messages have been shown.
     Reported,
     Usage(String),
+    /// The supervisor cannot load the program.
+    CannotStart(String),
     /// Whoever read standard output has stopped, which is no fault.
     ReaderGone,
 }
@@ -53,6 +55,10 @@ pub fn status(result: Result<u8, Failure>) -> u8 {
         Err(Failure::Usage(message)) => {
             messages::show_usage(&message);
             WRONG_COMMAND_LINE
+        }
+        Err(Failure::CannotStart(reason)) => {
+            messages::show_refusal(&reason);
+            ABNORMAL_END
         }
         Err(Failure::ReaderGone) => SUCCESS,
     }

@@ -80,7 +80,7 @@ fn unreadable(name: &str, error: &io::Error) -> Failure {
     Failure::new(&codes::UNREADABLE, format!("cannot read {name}: {error}"))
 }
 
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let expected = file.metadata()?.len();
     read_bounded(file, expected)

@@ -178,9 +178,12 @@ pub struct RunFlags {
     /// End the run abnormally before it writes more than this, over all files
     #[arg(long, value_name = "BYTES")]
     max_output: Option<u64>,
-    /// Show each instruction on standard error before it is executed
+    /// Show each instruction and source line on standard error, or those of these routines alone
+    #[arg(long, value_name = "ROUTINE", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub trace: Option<Vec<String>>,
+    /// Show on standard error how many instructions each routine and source line executed
     #[arg(long)]
-    trace: bool,
+    pub profile: bool,
     /// Show the count of instructions and the time taken on standard error
     #[arg(long)]
     pub stats: bool,
@@ -225,7 +228,6 @@ impl RunFlags {
                 Engine::Interpreter => ferrite_supervisor::Engine::Interpreter,
                 Engine::Jit => ferrite_supervisor::Engine::Jit,
             },
-            trace: self.trace,
             clock: self.clock,
             parm: self.parm.clone().unwrap_or_default(),
         })

@@ -1,12 +1,9 @@
 //! What the tools need in order to link, load and run for each machine.
 
-use std::rc::Rc;
-
-use ferrite_formats::image::Image;
 use ferrite_formats::machine::{Address, Machine, Target};
 use ferrite_formats::module::Module;
 use ferrite_link::Rules;
-use ferrite_supervisor::{Host, Outcome, Settings};
+use ferrite_supervisor::Start;
 
 use crate::codes;
 use crate::exit::Failure;
@@ -21,7 +18,7 @@ const ALL: &[System] = &[
         // Above every address that a halfword gives, so that a stray branch meets zeros and not the program.
         usual_origin: Address(0x1_0000),
         low_origin: Address(0x1000),
-        run: ferrite_supervisor::s370::run,
+        start: ferrite_supervisor::s370::start,
     },
     System {
         target: Target::H6000,
@@ -31,7 +28,7 @@ const ALL: &[System] = &[
         runtime: include_bytes!(concat!(env!("OUT_DIR"), "/h6000.a")),
         usual_origin: Address(ferrite_supervisor::h6000::PREFIX_LENGTH),
         low_origin: Address(ferrite_supervisor::h6000::PREFIX_LENGTH),
-        run: ferrite_supervisor::h6000::run,
+        start: ferrite_supervisor::h6000::start,
     },
 ];
 
@@ -46,7 +43,7 @@ pub struct System {
     usual_origin: Address,
     /// For a program with address constants too short for the usual origin.
     low_origin: Address,
-    pub run: fn(&Image, &Settings, &Rc<dyn Host>) -> Outcome,
+    pub start: Start,
 }
 
 impl System {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use clap::ValueEnum;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, Severity, printable};
 use ferrite_formats::source::{Sources, Span};
+use ferrite_supervisor::{Abend, Caller};
 use serde_json::{Value, json};
 
 use crate::exit::say;
@@ -73,6 +74,25 @@ pub fn show_all(diagnostics: &Diagnostics, sources: &Sources) {
 pub fn show_usage(problem: &str) {
     Message::plain(Severity::Error, problem)
         .show(&format!("error: {problem}\n\nFor more information, try '--help'.\n"));
+}
+
+/// An error that has no code and no place.
+pub fn show_refusal(reason: &str) {
+    Message::plain(Severity::Error, reason).show(&format!("error: {}\n", printable(reason.chars())));
+}
+
+/// Its place is the innermost source line, and its notes are the calls in progress.
+pub fn show_abend(abend: &Abend) {
+    let notes: Vec<_> = abend
+        .callers
+        .iter()
+        .map(|Caller { description, source }| {
+            (description.as_str(), source.as_ref().map(|(file, line)| Place { file, line: *line, column: 1, width: 1 }))
+        })
+        .collect();
+    let (place, text) = (notes.iter().find_map(|&(_, place)| place), &format!("abnormal end: {}", abend.reason));
+    Message { severity: Severity::Error, code: abend.code.as_deref(), text, place, notes, help: abend.advice }
+        .show(&abend.report);
 }
 
 /// A warning about a running program.

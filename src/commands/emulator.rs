@@ -42,5 +42,5 @@ fn run(system @ &System { target, .. }: &System) -> Result<u8, Failure> {
         let message = format!("{} is for {}, not for {target}", input.name, image.program.machine.name);
         return Err(Failure::new(&codes::WRONG_KIND, message));
     }
-    stages::execute(&image, &settings, run.stats)
+    stages::execute(&image, &settings, &run)
 }

@@ -51,5 +51,5 @@ fn run(Arguments { files, output, text, load, link, run }: &Arguments) -> Result
     if load.image {
         return files::write(output.as_deref(), &load.file_of(image)?).map(|()| exit::SUCCESS);
     }
-    stages::execute(&image, &settings, run.stats)
+    stages::execute(&image, &settings, run)
 }

@@ -2,6 +2,7 @@
 
 pub mod asm;
 pub mod compiler;
+mod debug;
 pub mod driver;
 pub mod dump;
 pub mod emulator;

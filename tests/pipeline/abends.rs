@@ -73,5 +73,6 @@ fn a_runaway_is_stopped() {
 fn a_trace_shows_each_instruction() {
     let ran = Scratch::with_program("", "").run("ferrite run main.bal --trace");
     let lines: Vec<_> = ran.errors.lines().collect();
-    assert_eq!((lines.len(), lines[0]), (5, "010000  MAIN+000000       18CF          LR    12,15"));
+    let first = format!("{:66}  main.bal:2: LR 12,15", "010000  MAIN+000000       18CF          LR    12,15");
+    assert_eq!((lines.len(), lines[0]), (5, first.as_str()));
 }

@@ -96,3 +96,14 @@ fn every_tool_takes_the_error_format() {
         assert_eq!(serde_json::from_str::<Value>(&errors).unwrap()["code"], "D1", "{words}");
     }
 }
+
+#[test]
+fn an_abnormal_end_has_a_place_for_editors() {
+    let scratch = Scratch::with_program(" BAL 14,SUB", " ENTRY SUB\nSUB DC H'0'\n")
+        .with("a.gmap", "A      DIV     0,DL\n       END     A\n");
+    let short = scratch.fails("ferrite run a.gmap --error-format short", 70, "").errors;
+    assert_eq!(short, "a.gmap:1:1: error[divide-check]: abnormal end: divide check\n");
+    let object: Value =
+        serde_json::from_str(&scratch.fails("ferrite run main.bal --error-format json", 70, "").errors).unwrap();
+    assert_eq!(json!([object["code"], object["line"], object["notes"][1]["line"]]), json!(["S0C1", 9, 5]));
+}

@@ -4,6 +4,7 @@ mod abends;
 mod cases;
 mod damage;
 mod debug;
+mod debugger;
 mod driver;
 mod dump;
 mod editing;

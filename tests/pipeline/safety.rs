@@ -160,6 +160,7 @@ const PRODUCERS: &[&str] = &[
     "fe-load s370.mod",
     "fe-load s370.mod --image",
     "fe-s370 s370.img",
+    "ferrite explain --list",
     "fe-h6000 h6000.img",
     "fe-lib list s370.a",
     "fe-lib extract s370.a -o -",

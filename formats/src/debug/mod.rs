@@ -18,6 +18,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Index, Range, RangeInclusive};
 
+pub use step::{Action, Operand, Step};
 pub use types::{Array, CharacterCode, Component, Dimension, Kind, Number, Packing, Placement, Scalar, Text, Type};
 pub use unwind::{Trace, unwind};
 pub use view::{Frame, Location, Missing, Register, Spot, Storage, View};
@@ -305,6 +306,11 @@ impl DebugInfo {
             |site: &Site| self.index_at(*site).is_some_and(|at| self.statements[at].position == Some(position));
         let entries = self.entries().filter(|&(id, entry)| is_headed(&self[id].site(entry.address)));
         entries.map(|(id, entry)| self[id].site(entry.body)).collect()
+    }
+
+    /// Whether the optimiser has kept any variable out of its storage anywhere.
+    pub fn has_moved_variables(&self) -> bool {
+        self.units.iter().any(|unit| !unit.moves.is_empty())
     }
 
     /// Ascending.

@@ -201,6 +201,9 @@ fn decode_and_run(machine: &mut Machine, counter: u32, fuel: u32, _: u64) {
 
 #[inline(never)]
 fn keep_decoding(machine: &mut Machine, counter: u32) -> Result<(), Fault> {
+    if machine.traps[(counter & ADDRESS_MASK) as usize] != 0 {
+        return Err(Fault::IllegalOpcode);
+    }
     let word = machine.memory.read(counter)?;
     let (Instruction { operation, usage, .. }, tag) = (decode(word)?, word.field(30, 6) as u8);
     let row = *operation as usize;

@@ -29,6 +29,8 @@ pub(crate) struct Machine {
     /// Why it ended.
     pub stop: Stop,
     pub memory: Memory,
+    /// For each word, 1 if [a debugger](crate::Processor::set_trap) has put a trap there.
+    pub traps: [u8; Memory::MAX_SIZE as usize],
 }
 
 #[derive(Clone, Copy)]

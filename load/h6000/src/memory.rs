@@ -109,6 +109,10 @@ impl Memory {
         self.cells[(address & ADDRESS_MASK) as usize]
     }
 
+    pub(crate) fn forget_decoding(&mut self, address: u32) {
+        self.cells[(address & ADDRESS_MASK) as usize] &= WORD | TRANSLATED;
+    }
+
     pub(crate) fn keep_decoding(&mut self, address: u32, decoding: u32) -> Result<(), Fault> {
         self.cells[self.index(address)?] |= u64::from(decoding);
         Ok(())

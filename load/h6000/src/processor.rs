@@ -70,6 +70,13 @@ impl Processor {
         self.instruction_count
     }
 
+    /// Makes the instruction at an address an illegal one, or itself again, and leaves memory as it is.
+    /// Only [`Processor::run`] heeds this, and not within an XEC, an XED or a repeat.
+    pub fn set_trap(&mut self, address: u32, is_set: bool) {
+        self.machine.traps[(address & ADDRESS_MASK) as usize] = is_set.into();
+        self.machine.memory.forget_decoding(address);
+    }
+
     /// Runs at most `budget` instructions; a budget of 1 is a single step.
     pub fn run(&mut self, budget: u64) -> Stop {
         let limit = self.instruction_count.saturating_add(budget);

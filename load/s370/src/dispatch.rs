@@ -152,6 +152,9 @@ fn decode_and_run(machine: &mut Machine, halfword: usize, fuel: u32) -> Option<E
 /// A failure comes with the length by which the PSW moves on.
 #[inline(never)]
 fn decode(machine: &mut Machine, address: u32) -> Result<(), (Exception, u8)> {
+    if machine.traps[address as usize / 2] != 0 {
+        return Err((Exception::Operation, UNFETCHED_LENGTH));
+    }
     let bytes = fetch_instruction(&machine.storage, address).map_err(|exception| (exception, UNFETCHED_LENGTH))?;
     let length = instruction_length(bytes[0]) as u8;
     let decoded = Decoded::new(bytes).map_err(|exception| (exception, length))?;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::decode::Decoded;
 use crate::stop::Exception;
-use crate::storage::{ADDRESS_MASK, Storage};
+use crate::storage::{ADDRESS_MASK, HALFWORDS, Storage};
 
 /// Registers and storage in one block, so that one host register reaches all of them.
 ///
@@ -26,6 +26,8 @@ pub(crate) struct Machine {
     /// The last instruction that asked for a service.
     pub request: Decoded,
     pub storage: Storage,
+    /// For each halfword, 1 if [a debugger](crate::Processor::set_trap) has put a trap there.
+    pub traps: [u8; HALFWORDS],
 }
 
 /// The instruction being carried out.

@@ -99,6 +99,14 @@ impl Processor {
         Stop::BudgetSpent
     }
 
+    /// Makes the instruction at an address an operation exception, or itself again, and leaves storage as it is.
+    /// Only [`Processor::run`] heeds this, and not for the target of an EX.
+    pub fn set_trap(&mut self, address: u32, is_set: bool) {
+        let halfword = (address & ADDRESS_MASK) as usize / 2;
+        self.machine.traps[halfword] = is_set.into();
+        self.machine.storage.forget_decoded(halfword);
+    }
+
     fn interruption(&self, exception: Exception) -> Stop {
         let address = self.machine.stopped_at;
         let length = self.machine.address.wrapping_sub(address) as u8;

@@ -272,6 +272,10 @@ impl Storage {
         &self.decoded[halfword]
     }
 
+    pub(crate) fn forget_decoded(&mut self, halfword: usize) {
+        self.decoded[halfword] = Decoded::NONE;
+    }
+
     /// Keeps an instruction's decoded form until one of its `length` bytes is stored into.
     #[inline]
     pub(crate) fn keep_decoded(&mut self, address: u32, length: u32, decoded: Decoded) {

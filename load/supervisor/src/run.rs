@@ -1,14 +1,15 @@
-//! The course of a run on any machine: limits, tracing, and how it ends.
+//! The course of a run on any machine: its limit, and how it ends.
 
 use ferrite_formats::debug::{DebugInfo, Frame, Storage, unwind};
 use ferrite_formats::diagnostic::Code;
 
 use crate::files::{FileError, Files};
-use crate::{Host, Settings, abends, traceback};
+use crate::{Host, abends, traceback};
 
 /// A program's processor time is that of a machine which runs a million instructions a second.
 pub const INSTRUCTIONS_A_SECOND: u64 = 1_000_000;
 const INSTRUCTIONS_A_PULSE: u64 = 5_000_000;
+const MOST_CALLERS: usize = 50;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -20,10 +21,36 @@ pub struct Outcome {
 pub enum Ending {
     /// With this return code.
     Normal(u32),
-    /// With this report, each line ended.
-    Abnormal(String),
+    Abnormal(Box<Abend>),
     /// Whoever read the output has stopped.
     ReaderGone,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Abend {
+    /// What `ferrite explain` knows it by.
+    pub code: Option<String>,
+    pub reason: String,
+    pub advice: Option<&'static str>,
+    /// The innermost few.
+    pub callers: Vec<Caller>,
+    /// All of it for people, each line ended.
+    pub report: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caller {
+    pub description: String,
+    /// The file and the line.
+    pub source: Option<(String, u32)>,
+}
+
+/// What was found in a program at its abnormal end.
+#[derive(Clone)]
+pub struct PostMortem {
+    callers: Vec<Caller>,
+    /// The calls in progress and the state of the machine, each line ended.
+    text: String,
 }
 
 /// Why a program does not go on.
@@ -82,7 +109,7 @@ pub trait Guest: Storage {
     fn debug_info(&self) -> DebugInfo;
 
     /// The traceback and the state, as they were before any wrap-up routine ran.
-    fn post_mortem(&self) -> String;
+    fn post_mortem(&self) -> PostMortem;
 
     /// Writes the records that are still held in guest storage or in memory.
     fn write_held_records(&mut self) -> Result<(), Halt> {
@@ -92,18 +119,38 @@ pub trait Guest: Storage {
     fn files(&self) -> &Files;
 }
 
-pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) -> Outcome {
-    let is_watched = settings.trace || host.is_interactive();
-    let wants_pulse = host.wants_pulse();
+pub fn supervise(guest: &mut dyn Guest, max_instructions: Option<u64>, host: &dyn Host) -> Outcome {
+    let (is_watched, wants_pulse) = (host.is_interactive(), host.wants_pulse());
     let slice = if wants_pulse { INSTRUCTIONS_A_PULSE } else { u64::MAX };
-    let halt = loop {
+    let mut step = || {
         if wants_pulse {
             host.pulse(guest.instruction_count());
         }
-        if let Err(halt) = step(guest, settings, slice, is_watched) {
+        if is_watched {
+            guest.files().standard_output().borrow_mut().settle()?;
+        }
+        guest.advance(allowed_instructions(guest, max_instructions)?.min(slice))
+    };
+    let halt = loop {
+        if let Err(halt) = step() {
             break halt;
         }
     };
+    conclude(guest, halt)
+}
+
+/// How many more the program may run.
+#[inline]
+pub fn allowed_instructions(guest: &dyn Guest, limit: Option<u64>) -> Result<u64, Halt> {
+    let Some(limit) = limit else { return Ok(u64::MAX) };
+    match limit.saturating_sub(guest.instruction_count()) {
+        0 => Err(Halt::because(format!("the program has run {limit} instructions, the limit of --max-instructions"))),
+        allowed => Ok(allowed),
+    }
+}
+
+/// Closes the files of a program that goes no further.
+pub fn conclude(guest: &mut dyn Guest, halt: Halt) -> Outcome {
     let (held, settled) = (guest.write_held_records(), guest.files().settle());
     // Output that is lost spoils a normal end, but must not hide the cause of an abnormal one.
     let halt = match (halt, held.and(settled.map_err(Halt::from))) {
@@ -115,31 +162,26 @@ pub fn supervise(guest: &mut dyn Guest, settings: &Settings, host: &dyn Host) ->
         Halt::ReaderGone => Ending::ReaderGone,
         Halt::Abend { code, reason, about } => {
             let words = about.map(|about| traceback::in_words(about, &reason, code.is_some())).unwrap_or_default();
-            let code = code.map(|code| format!(" {code}")).unwrap_or_default();
-            Ending::Abnormal(format!("abnormal end{code}: {reason}\n{words}{}", guest.post_mortem()))
+            let PostMortem { callers, text } = guest.post_mortem();
+            let report = format!("{}\n{words}{text}", headline(code.as_deref(), &reason));
+            let (code, advice) = (code.or(about.map(|about| about.id.to_owned())), about.map(|about| about.advice));
+            Ending::Abnormal(Box::new(Abend { code, reason, advice, callers, report }))
         }
     };
     Outcome { ending, instructions: guest.instruction_count() }
 }
 
-/// The calls in progress and the state of the machine, each line ended.
-pub fn examine(guest: &dyn Guest) -> String {
-    let info = guest.debug_info();
-    let trace = unwind(&info, guest, guest.innermost_frame());
-    format!("{}the machine:\n{}", traceback::report(&info, &trace), guest.state())
+pub fn headline(code: Option<&str>, reason: &str) -> String {
+    format!("abnormal end{}: {reason}", code.map(|code| format!(" {code}")).unwrap_or_default())
 }
 
-fn step(guest: &mut dyn Guest, settings: &Settings, slice: u64, is_watched: bool) -> Result<(), Halt> {
-    if is_watched {
-        guest.files().standard_output().borrow_mut().settle()?;
-    }
-    let limit = settings.max_instructions.unwrap_or(u64::MAX);
-    match limit.saturating_sub(guest.instruction_count()) {
-        0 => Err(Halt::because(format!("the program has run {limit} instructions, the limit of --max-instructions"))),
-        _ if settings.trace => {
-            guest.files().log(&guest.next_instruction())?;
-            guest.advance(1)
-        }
-        budget => guest.advance(budget.min(slice)),
-    }
+pub fn examine(guest: &dyn Guest) -> PostMortem {
+    let info = guest.debug_info();
+    let trace = unwind(&info, guest, guest.innermost_frame());
+    let caller = |frame: &Frame| Caller {
+        description: traceback::place(&info, frame.address),
+        source: info.position_at(frame.address).map(|position| (info[position.source].name.clone(), position.line)),
+    };
+    let text = format!("{}the machine:\n{}", traceback::report(&info, &trace), guest.state());
+    PostMortem { callers: trace.frames.iter().take(MOST_CALLERS).map(caller).collect(), text }
 }

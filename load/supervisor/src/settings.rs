@@ -24,7 +24,6 @@ pub struct Settings {
     /// In bytes, over all files.
     pub max_output: Option<u64>,
     pub engine: crate::Engine,
-    pub trace: bool,
     /// Where a simulated clock starts. Without it, the program sees the host's.
     pub clock: Option<Timestamp>,
     /// The text that the program is given at entry.

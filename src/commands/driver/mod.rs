@@ -10,12 +10,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Args, CommandFactory, Parser};
+use ferrite_formats::image::Image;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::machine::Target;
-use ferrite_supervisor::Binding;
+use ferrite_supervisor::{Binding, Settings};
 
 use self::job::Job;
 use self::temporaries::Temporaries;
+use super::debug::{self, DebugFlags};
 use super::explain::Explain;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
@@ -50,6 +52,16 @@ enum Command {
         build: Build,
         #[command(flatten)]
         run: Box<RunFlags>,
+    },
+    /// Builds a program, and runs it under the debugger
+    #[command(after_help = debug::EXAMPLES)]
+    Debug {
+        #[command(flatten)]
+        build: Build,
+        #[command(flatten)]
+        run: Box<RunFlags>,
+        #[command(flatten)]
+        debug: DebugFlags,
     },
     Explain(Explain),
 }
@@ -93,7 +105,7 @@ enum Route<'a> {
 }
 
 pub(super) fn command() -> clap::Command {
-    Command::command()
+    Command::command().mut_subcommand("debug", |command| command.mut_args(debug::withhold))
 }
 
 pub fn main() -> ExitCode {
@@ -106,15 +118,30 @@ pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
     let given = matches.subcommand().map_or(&matches, |(_, given)| given);
     exit::finish(match command {
         Command::Explain(explain) => explain.perform(),
-        Command::Run { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), false, given),
-        Command::Job { build, run } => build.perform(Some(&*run).filter(|_| !build.load.image), true, given),
+        Command::Run { build, run } => build.run(&run, false, given),
+        Command::Job { build, run } => build.run(&run, true, given),
         Command::Build(build) => build.perform(None, false, given),
+        Command::Debug { build, run, debug } => debug.read_script(given).and_then(|script| {
+            build.perform(
+                Some((&run, &|image, settings| debug::debug(image, settings, script.as_deref()))),
+                false,
+                given,
+            )
+        }),
     })
 }
 
+/// The flags of a run, and what carries it out.
+type Launch<'a> = (&'a RunFlags, &'a dyn Fn(&Image, Settings) -> Result<u8, Failure>);
+
 impl Build {
-    fn perform(&self, run: Option<&RunFlags>, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
-        let mut settings = run.map(|run| run.settings(&self.text)).transpose()?;
+    fn run(&self, flags: &RunFlags, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
+        let launch: Launch<'_> = (flags, &|image, settings| stages::execute(image, &settings, flags));
+        self.perform(Some(launch).filter(|_| !self.load.image), is_job, given)
+    }
+
+    fn perform(&self, run: Option<Launch<'_>>, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
+        let mut settings = run.map(|(flags, _)| flags.settings(&self.text)).transpose()?;
         self.check_outputs(run.is_some())?;
         let (mut inputs, job) = self.read(is_job, settings.as_ref().map_or(&[], |settings| &settings.bindings))?;
         let is_wanted = job.as_ref().is_none_or(|job| !job.is_no_go && (job.has_execute || !is_job));
@@ -159,7 +186,7 @@ impl Build {
                 .map_or(Ok(()), |path| files::write(Some(path), &module.write()))
         })?;
         match run.zip(settings) {
-            Some((run, settings)) if may_run && is_wanted => stages::execute(&image, &settings, run.stats),
+            Some(((_, launch), settings)) if may_run && is_wanted => launch(&image, settings),
             Some(_) => Ok(exit::SUCCESS),
             None => files::write(self.output.as_deref(), &self.load.file_of(image)?).map(|()| exit::SUCCESS),
         }

@@ -73,7 +73,10 @@ fn flags(given: &ArgMatches, groups: &[Group]) -> String {
         }
         let name =
             flag.get_long().map_or_else(|| format!("-{}", flag.get_short().unwrap_or('-')), |long| format!("--{long}"));
-        if flag.get_action().takes_values() {
+        if flag.is_require_equals_set() {
+            let values: Vec<_> = given.get_raw(id).into_iter().flatten().map(quoted).collect();
+            words += format!(" {name}={}", values.join(",")).trim_end_matches('=');
+        } else if flag.get_action().takes_values() {
             words.extend(given.get_raw(id).into_iter().flatten().map(|value| format!(" {name} {}", quoted(value))));
         } else {
             words += &format!(" {name}");

@@ -4,11 +4,12 @@ mod moves;
 
 use std::collections::VecDeque;
 
+use ferrite_formats::debug::Language;
 use ferrite_formats::debug::spell::{self, Declaration};
 use ferrite_formats::source::SourceFile;
 use ferrite_ir::{
-    Base, Description, Entry, Function, FunctionId, Home, Id, Module, Node, Place, SourceLine, Table, Terminator,
-    Variable,
+    Action, Base, Description, Entry, Function, FunctionId, Home, Id, Module, Node, Place, SourceLine, Table,
+    Terminator, Variable,
 };
 pub use moves::{Moves, Stores};
 
@@ -61,7 +62,11 @@ pub fn declare(
             routine.heading.push(Declaration::Routine { number: number(entry.function), name, parent }.to_string());
         }
         routine.within.push_back((Point(position, Step::Prologue), Declaration::Entry(name).to_string()));
-        routine.within.push_back((body_of(function, entry, position), Declaration::Body.to_string()));
+        let starts_library = description.language == Language::Fortran && module.start == Some(id);
+        let body = starts_library.then(|| after_first_call(function, position)).flatten();
+        routine
+            .within
+            .push_back((body.unwrap_or_else(|| body_of(function, entry, position)), Declaration::Body.to_string()));
     }
     // What each list of declarations has last named as its source.
     let (mut module_source, mut routine_sources) = (None, module.functions.filled(None));
@@ -90,6 +95,15 @@ pub fn declare(
 
 fn number(function: FunctionId) -> u32 {
     function.index() as u32 + 1
+}
+
+/// A FORTRAN main program begins with a call that sets up its library.
+fn after_first_call(function: &Function, position: usize) -> Option<Point> {
+    function.order.iter().enumerate().skip(position).find_map(|(position, &id)| {
+        let statements = &function.blocks[id].statements;
+        let next = statements.iter().position(|statement| matches!(statement.action, Action::Call(_)))? + 1;
+        Some(Point(position, if next < statements.len() { Step::Statement(next) } else { Step::Terminator }))
+    })
 }
 
 /// A front end may follow the prologue with code of the heading's line that takes in the arguments.

@@ -6,6 +6,7 @@
 mod fortran;
 mod jovial;
 mod links;
+mod probe;
 mod record_io;
 mod report;
 mod services;
@@ -24,8 +25,9 @@ use ferrite_h6000::{Fault, Indicator, Processor, Registers, Stop};
 use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
-use crate::run::{Guest, Halt, examine, supervise};
-use crate::{Host, Outcome, Settings};
+use crate::run::{Guest, Halt, PostMortem, examine};
+use crate::session::Probe;
+use crate::{Host, Session, Settings};
 
 /// The words below the program, which begin with the fault vectors.
 pub const PREFIX_LENGTH: u32 = 64;
@@ -35,8 +37,8 @@ const EXIT_WORD: u32 = PREFIX_LENGTH - 1;
 const BLOCK: u32 = 1024;
 const STANDARD_FILES: &[&str] = &["I*", "P*"];
 
-/// Runs an image for the Honeywell 6000 to its end.
-pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
+/// Loads an image for the Honeywell 6000.
+pub fn start<'a>(image: &'a Image, settings: &Settings, host: &Rc<dyn Host>) -> Result<Session<'a>, String> {
     let mut supervisor = Supervisor {
         image,
         processor: Processor::new(image.end().0.next_multiple_of(BLOCK) + BLOCK),
@@ -48,12 +50,13 @@ pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
         open_files: BTreeMap::new(),
         loaded_links: Vec::new(),
         post_mortem: None,
+        held_fault: None,
         fortran: crate::fortran::State::new(settings, [STANDARD_FILES[0], STANDARD_FILES[1]]),
         nesting: fortran::Nesting::default(),
         jovial: jovial::State::default(),
     };
     supervisor.start();
-    supervise(&mut supervisor, settings, host.as_ref())
+    Ok(Session::new(supervisor, settings, host))
 }
 
 struct Supervisor<'a> {
@@ -69,7 +72,9 @@ struct Supervisor<'a> {
     /// The latest is last.
     loaded_links: Vec<&'a Image>,
     /// What was found at an abnormal end that wrap-up routines have put off.
-    post_mortem: Option<String>,
+    post_mortem: Option<PostMortem>,
+    /// A fault that a debugger has yet to pass on.
+    held_fault: Option<Stop>,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
     jovial: jovial::State,
@@ -159,12 +164,10 @@ impl Supervisor<'_> {
         let bit = indicator as u32;
         self.change(|registers| registers.indicators = registers.indicators & !bit | if is_on { bit } else { 0 });
     }
-}
 
-impl Guest for Supervisor<'_> {
-    fn advance(&mut self, budget: u64) -> Result<(), Halt> {
-        let stop = self.runner.run(&mut self.processor, budget, Processor::run);
-        self.current = self.processor.registers().ic;
+    /// Serves the call, or deals with the fault, at which the processor has stopped.
+    fn attend(&mut self, stop: Stop) -> Result<(), Halt> {
+        self.current = self.processor.counter();
         let resume = match stop {
             Stop::BudgetSpent => return Ok(()),
             Stop::MasterModeEntry { service, .. } => self.serve(service),
@@ -181,6 +184,13 @@ impl Guest for Supervisor<'_> {
         let ic = self.current;
         self.change(|registers| registers.ic = ic);
         Ok(())
+    }
+}
+
+impl Guest for Supervisor<'_> {
+    fn advance(&mut self, budget: u64) -> Result<(), Halt> {
+        let stop = self.runner.run(&mut self.processor, budget, Processor::run);
+        self.attend(stop)
     }
 
     fn instruction_count(&self) -> u64 {
@@ -201,13 +211,11 @@ impl Guest for Supervisor<'_> {
 
     fn debug_info(&self) -> DebugInfo {
         let mut info = DebugInfo::of(self.image);
-        for (overlay, link) in info.overlays.iter_mut().zip(&self.image.links) {
-            overlay.is_resident = self.loaded_links.iter().any(|&loaded| std::ptr::eq(loaded, &link.contents));
-        }
+        info.overlays.iter_mut().enumerate().for_each(|(link, overlay)| overlay.is_resident = self.is_resident(link));
         info
     }
 
-    fn post_mortem(&self) -> String {
+    fn post_mortem(&self) -> PostMortem {
         self.post_mortem.clone().unwrap_or_else(|| examine(self))
     }
 

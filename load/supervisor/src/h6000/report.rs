@@ -1,13 +1,13 @@
 //! The state of the machine in octal: for a trace and an abnormal end.
 
 use ferrite_formats::debug::{Frame, Storage};
-use ferrite_formats::h6000::disassemble::disassemble;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::Address;
 use ferrite_h6000::Registers;
 
 use super::Supervisor;
 use crate::run::{Halt, examine};
+use crate::session::{Instruction, Probe};
 
 impl Storage for Supervisor<'_> {
     fn unit(&self, Address(address): Address) -> Option<u64> {
@@ -59,8 +59,8 @@ impl Supervisor<'_> {
             .unwrap_or(self.image)
     }
 
-    fn instruction(&self, Address(address): Address) -> String {
-        self.word(address)
-            .map_or("beyond the program's memory".to_owned(), |word| format!("{word}  {}", disassemble(word)))
+    fn instruction(&self, address: Address) -> String {
+        let Instruction { code, text, .. } = self.disassemble(address);
+        format!("{code}  {text}").trim_start().to_owned()
     }
 }

@@ -5,6 +5,7 @@ mod data_set;
 mod fortran;
 mod main_storage;
 mod mts;
+mod probe;
 mod program_check;
 mod qsam;
 mod record_io;
@@ -26,8 +27,8 @@ use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
 use crate::printer::Advance;
-use crate::run::{Guest, Halt, examine, supervise};
-use crate::{Ending, Host, Outcome, Settings};
+use crate::run::{Guest, Halt, PostMortem, examine};
+use crate::{Host, Session, Settings};
 
 const ADDRESS_MASK: u32 = Storage::MAX_SIZE - 1;
 const LAST_IN_LIST: u32 = 0x8000_0000;
@@ -76,15 +77,11 @@ mod control {
     pub const PARM_SLACK: usize = 256;
 }
 
-/// Runs an image for the System/370 to its end.
-pub fn run(image: &Image, settings: &Settings, host: &Rc<dyn Host>) -> Outcome {
+/// Loads an image for the System/370.
+pub fn start<'a>(image: &'a Image, settings: &Settings, host: &Rc<dyn Host>) -> Result<Session<'a>, String> {
     let mut supervisor = Supervisor::new(image, settings, host);
-    match supervisor.start(&settings.parm) {
-        Ok(()) => supervise(&mut supervisor, settings, host.as_ref()),
-        Err(reason) => {
-            Outcome { ending: Ending::Abnormal(format!("the program cannot start: {reason}\n")), instructions: 0 }
-        }
-    }
+    supervisor.start(&settings.parm).map_err(|reason| format!("the program cannot start: {reason}"))?;
+    Ok(Session::new(supervisor, settings, host))
 }
 
 struct Supervisor<'a> {
@@ -104,7 +101,9 @@ struct Supervisor<'a> {
     open_dcbs: BTreeMap<u32, qsam::OpenDcb>,
     spie: program_check::Spie,
     /// What was found at an abnormal end that wrap-up routines have put off.
-    post_mortem: Option<String>,
+    post_mortem: Option<PostMortem>,
+    /// A fault that a debugger has yet to pass on.
+    held_fault: Option<Stop>,
     fortran: crate::fortran::State,
     nesting: fortran::Nesting,
     mts: mts::State,
@@ -125,6 +124,7 @@ impl<'a> Supervisor<'a> {
             open_dcbs: BTreeMap::new(),
             spie: program_check::Spie::default(),
             post_mortem: None,
+            held_fault: None,
             fortran: crate::fortran::State::new(settings, [STANDARD_INPUT, STANDARD_OUTPUT]),
             nesting: fortran::Nesting::default(),
             mts: mts::State::default(),
@@ -266,11 +266,10 @@ impl<'a> Supervisor<'a> {
     fn store(&mut self, address: u32, bytes: &[u8]) -> Result<(), Exception> {
         self.processor.storage_mut().store(address, bytes)
     }
-}
 
-impl Guest for Supervisor<'_> {
-    fn advance(&mut self, budget: u64) -> Result<(), Halt> {
-        match self.runner.run(&mut self.processor, budget, Processor::run) {
+    /// Serves the call, or deals with the fault, at which the processor has stopped.
+    fn attend(&mut self, stop: Stop) -> Result<(), Halt> {
+        match stop {
             Stop::BudgetSpent => {
                 self.current = self.processor.psw().address;
                 Ok(())
@@ -293,6 +292,13 @@ impl Guest for Supervisor<'_> {
             self.in_library(|library| library.wrap_up(halt))
         })
     }
+}
+
+impl Guest for Supervisor<'_> {
+    fn advance(&mut self, budget: u64) -> Result<(), Halt> {
+        let stop = self.runner.run(&mut self.processor, budget, Processor::run);
+        self.attend(stop)
+    }
 
     fn instruction_count(&self) -> u64 {
         self.processor.instruction_count()
@@ -314,7 +320,7 @@ impl Guest for Supervisor<'_> {
         DebugInfo::of(self.image)
     }
 
-    fn post_mortem(&self) -> String {
+    fn post_mortem(&self) -> PostMortem {
         self.post_mortem.clone().unwrap_or_else(|| examine(self))
     }
 

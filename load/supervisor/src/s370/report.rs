@@ -2,12 +2,10 @@
 
 use ferrite_formats::debug::{Frame, Storage};
 use ferrite_formats::machine::Address;
-use ferrite_formats::s370::disassemble::disassemble;
 
-use super::{ADDRESS_MASK, Supervisor, control};
+use super::{Supervisor, control};
 use crate::run::{Halt, examine};
-
-const LONGEST_INSTRUCTION: u32 = 6;
+use crate::session::{Instruction, Probe};
 
 impl Storage for Supervisor<'_> {
     fn unit(&self, Address(address): Address) -> Option<u64> {
@@ -81,10 +79,8 @@ impl Supervisor<'_> {
     }
 
     fn instruction(&self, address: u32) -> String {
-        let addresses = (address..address + LONGEST_INSTRUCTION).map(|address| address & ADDRESS_MASK);
-        let bytes: Vec<_> = addresses.map(|address| self.byte(address).unwrap_or(0)).collect();
-        let disassembly = disassemble(&bytes);
-        format!("{:12}  {disassembly}", hexadecimal(&bytes[..disassembly.length]))
+        let Instruction { code, text, .. } = self.disassemble(Address(address));
+        format!("{code:12}  {text}")
     }
 }
 
