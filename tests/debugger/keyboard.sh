@@ -65,6 +65,10 @@ see '^\$2 = 43$'
 answer Enter
 see '^\$3 = 43$'
 
+answer 'print 5' Enter 'print 6' Enter
+see '^\$5 = 6$'
+terminal resize-window -x 90
+
 answer 'nonsense' C-c
 answer continue Enter
 see 'SPINNING'
@@ -74,11 +78,11 @@ see '^Program interrupted\.$'
 answer 'break 7' Enter
 see '^Breakpoint 2 at '
 answer continue Enter
-sleep 0.5
+see 'still running'
 press C-c
 answer 'set var LIMIT = 0' Enter
 answer 'print LIMIT' Enter
-see '^\$4 = 0$'
+see '^\$6 = 0$'
 answer continue Enter
 see '^Breakpoint 2, .* at spin.f:7$'
 answer continue Enter

@@ -75,8 +75,8 @@ pub fn debug(image: &Image, mut settings: Settings, script: Option<&[String]>) -
         // The program must not eat the commands.
         settings.standard_text.get_or_insert_default();
     }
-    if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupt)) {
-        messages::show_warning(&format!("Ctrl-C will end the debugger too: {error}"));
+    if script.is_some() || is_piped {
+        catch_interrupts(&interrupt);
     }
     let terminal = Terminal { encoding: settings.encoding, failure: None.into() };
     let program =
@@ -97,9 +97,16 @@ pub fn debug(image: &Image, mut settings: Settings, script: Option<&[String]>) -
             let lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
             obey_all(&mut lines.map(|line| String::from_utf8_lossy(&line).into_owned()));
         }
-        None => prompt::converse(debugger)?,
+        None => prompt::converse(debugger, || catch_interrupts(&interrupt))?,
     }
     terminal.failure.take().map_or(Ok(exit::SUCCESS), Err)
+}
+
+/// From now on, Ctrl-C only sets the flag.
+fn catch_interrupts(flag: &Arc<AtomicBool>) {
+    if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(flag)) {
+        messages::show_warning(&format!("Ctrl-C cannot stop the program: {error}"));
+    }
 }
 
 impl Console for Terminal {

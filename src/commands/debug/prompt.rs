@@ -17,18 +17,21 @@ use crate::exit::{self, Failure};
 /// Lends the debugger to the editor, for the names that it knows.
 struct Names<'a, 'd>(&'a RefCell<Debugger<'d>>);
 
-pub fn converse(debugger: Debugger<'_>) -> Result<(), Failure> {
+/// The editor sets a handler of its own for Ctrl-C, so `catch_interrupts` is called only after that.
+pub fn converse(debugger: Debugger<'_>, catch_interrupts: impl FnOnce()) -> Result<(), Failure> {
     let unreadable =
         |error: ReadlineError| Failure::new(&codes::UNREADABLE, format!("cannot read the terminal: {error}"));
     let debugger = RefCell::new(debugger);
     let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
     let mut editor = Editor::<_, DefaultHistory>::with_config(config).map_err(unreadable)?;
+    catch_interrupts();
     editor.set_helper(Some(Names(&debugger)));
     exit::say("`run` or `start` begins the program, and `help` lists the commands.\n");
     while !debugger.borrow().has_quit() {
         let prompt = if debugger.borrow().is_recording() { "> " } else { "(ferrite) " };
         match editor.readline(prompt) {
-            Ok(line) => debugger.borrow_mut().obey(&line),
+            // Text that is pasted comes in one piece.
+            Ok(text) => text.trim_end().split(['\n', '\r']).for_each(|line| debugger.borrow_mut().obey(line)),
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => break,
             Err(error) => return Err(unreadable(error)),

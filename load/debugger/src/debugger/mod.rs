@@ -160,7 +160,7 @@ impl<'a> Debugger<'a> {
 
     fn obey_alone(&mut self, line: &str) {
         let line = line.trim();
-        if line.is_empty() || line.starts_with('#') {
+        if line.is_empty() || line.starts_with('#') || self.has_quit {
             return;
         }
         if self.is_recording() {
