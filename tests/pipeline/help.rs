@@ -1,4 +1,4 @@
-//! What `--help` says.
+//! The commands as they are installed, and what their `--help` says.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -30,5 +30,22 @@ fn each_help_has_an_example_that_its_command_accepts() {
                 assert!(tool.clone().try_get_matches_from(line.split(' ')).is_ok(), "{line}");
             }
         }
+    }
+}
+
+/// `cargo install --git` searches the whole repository, and refuses to choose between packages.
+#[test]
+fn only_the_root_package_has_binaries() {
+    let mut folders = vec![Path::new(ROOT).to_owned()];
+    while let Some(folder) = folders.pop() {
+        if let Some(manifest) = fs::read_to_string(folder.join("Cargo.toml")).ok().filter(|_| folder != Path::new(ROOT))
+        {
+            let has_main = ["src/main.rs", "src/bin"].iter().any(|path| folder.join(path).exists());
+            assert!(!has_main && !manifest.contains("[[bin]]"), "{}", folder.display());
+        }
+        let is_source = |path: &std::path::PathBuf| {
+            path.is_dir() && !path.ends_with("target") && !path.file_name().unwrap().to_string_lossy().starts_with('.')
+        };
+        folders.extend(fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(is_source));
     }
 }
