@@ -3,9 +3,12 @@
 
 #![no_main]
 
+#[path = "../tests/pipeline/damage/mutation.rs"]
+mod mutation;
 #[path = "../tests/pipeline/damage/readers.rs"]
 mod readers;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::{env, fs};
@@ -28,6 +31,17 @@ libfuzzer_sys::fuzz_target!(init: prepare(), |input: &[u8]| {
         fs::write(READER.input_name(), &input).unwrap();
         READER.commands(&input).iter().for_each(|command| obey(command));
     }
+});
+
+// libFuzzer's own changes know no words or numbers, so most of them end at the first check of syntax.
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, room: usize, seed: u32| {
+    if seed.is_multiple_of(3) {
+        return libfuzzer_sys::fuzzer_mutate(data, size, room);
+    }
+    let changed = mutation::apply(data[..size].to_vec(), BuildHasherDefault::<DefaultHasher>::new().hash_one(seed));
+    let size = changed.len().min(room);
+    data[..size].copy_from_slice(&changed[..size]);
+    size
 });
 
 fn prepare() {

@@ -40,8 +40,9 @@ fn odd_character(file: &SourceFile, card: Card<'_>, span: Span, message: &str) -
     let (first, end) = (usize::from(span.column.max(1)), usize::from(span.column) + usize::from(span.width.max(1)));
     let quoted = |character| message.contains(character);
     let at_fault = odd_from(first).next().filter(|&(column, _)| column < end);
-    let (column, character) =
-        at_fault.or_else(|| odd_from(1).find(|&(_, it)| it > 'ÿ' || lookalike(it).is_some() || quoted(it)))?;
+    let (column, character) = at_fault.or_else(|| {
+        odd_from(1).find(|&(_, it)| it > 'ÿ' || it.is_control() || lookalike(it).is_some() || quoted(it))
+    })?;
     let number = format!("U+{:04X}", u32::from(character));
     Some(match lookalike(character) {
         Some((_, name, typed)) => {

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::process::Stdio;
 use std::{env, fs};
 
+use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 use proptest::{collection, sample};
 
@@ -52,8 +53,9 @@ fn survives_damage(names: &[&str]) {
             ..Config::default()
         });
         let indexes: Vec<_> = (0..files.len()).collect();
-        let strategy = (sample::select(indexes), collection::vec(mutation::edit(), 1..4));
-        let damaged = |(file, edits): &(usize, Vec<_>)| edits.iter().fold(files[*file].clone(), mutation::apply);
+        let strategy = (sample::select(indexes), collection::vec(any::<u64>(), 1..4));
+        let damaged =
+            |(file, edits): &(usize, Vec<_>)| edits.iter().copied().fold(files[*file].clone(), mutation::apply);
         let scratch = bench(reader);
         match runner.run(&strategy, |case| try_input(reader, &scratch, damaged(&case)).map_err(TestCaseError::fail)) {
             Err(TestError::Fail(reason, case)) => {

@@ -1,9 +1,7 @@
 //! Small changes to a file. Most keep its shape, so that the result gets past the first checks.
+//! The fuzzer uses this file too.
 
 use std::ops::Range;
-
-use proptest::prelude::*;
-use proptest::sample::Index;
 
 const EXTREME_NUMBERS: [&str; 12] = [
     "0",
@@ -21,18 +19,29 @@ const EXTREME_NUMBERS: [&str; 12] = [
 ];
 const EXTREME_BYTES: [u8; 6] = [0, 1, 0x40, 0x7F, 0x80, 0xFF];
 
-#[derive(Clone, Debug)]
-pub struct Edit {
+struct Edit {
     place: Index,
     source: Index,
     choice: u8,
 }
 
-pub fn edit() -> impl Strategy<Value = Edit> {
-    any::<(Index, Index, u8)>().prop_map(|(place, source, choice)| Edit { place, source, choice })
+/// Picks one of any number of things.
+struct Index(usize);
+
+impl Index {
+    fn index(&self, count: usize) -> usize {
+        self.0 % count
+    }
+
+    fn get<'a, T>(&self, things: &'a [T]) -> &'a T {
+        &things[self.index(things.len())]
+    }
 }
 
-pub fn apply(mut file: Vec<u8>, edit: &Edit) -> Vec<u8> {
+/// Makes the one change that the random bits choose.
+pub fn apply(mut file: Vec<u8>, bits: u64) -> Vec<u8> {
+    let field = |shift: u32| Index((bits >> shift) as usize & 0xFFF_FFFF);
+    let edit = &Edit { place: field(36), source: field(8), choice: bits as u8 };
     if !file.is_empty() {
         let (range, new) = if str::from_utf8(&file).is_ok() { in_text(&file, edit) } else { in_binary(&file, edit) };
         file.splice(range, new);
