@@ -7,6 +7,8 @@ pub const GENERATION_COST: i64 = 3;
 /// Text that is built or stored costs 1 for this many bytes.
 pub const BYTES_PER_COST: usize = 32;
 
+/// A listing keeps a row for each statement that is generated or repeated.
+const ROW_COST: i64 = 20;
 const MAX_CALL_DEPTH: usize = 2000;
 const BASE: i64 = 10_000_000;
 const PER_LINE: i64 = 2000;
@@ -20,11 +22,12 @@ pub struct Budget {
     left: i64,
     furthest_line: usize,
     lines_counted: usize,
+    rows_paid: usize,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { left: BASE, furthest_line: 0, lines_counted: 0 }
+        Budget { left: BASE, furthest_line: 0, lines_counted: 0, rows_paid: 0 }
     }
 }
 
@@ -38,6 +41,14 @@ impl Budget {
         self.furthest_line += new_lines;
         self.lines_counted += counted;
         self.left += PER_LINE * counted as i64;
+    }
+
+    /// Notes how many rows the listing has. Those of the source's own lines are free.
+    #[inline]
+    pub fn pay_for_rows(&mut self, rows: usize) {
+        let new_rows = rows.saturating_sub(self.furthest_line + self.rows_paid);
+        self.rows_paid += new_rows;
+        self.left -= ROW_COST * new_rows as i64;
     }
 
     #[inline]

@@ -69,6 +69,11 @@ impl Recorder {
         Recorder { rows: is_wanted.then(Vec::new), count: 0 }
     }
 
+    #[inline]
+    pub fn kept_rows(&self) -> usize {
+        self.rows.as_ref().map_or(0, Vec::len)
+    }
+
     /// That of the latest row.
     #[inline]
     pub fn number(&self) -> StatementNumber {

@@ -29,7 +29,7 @@ impl SourceFile {
         match field {
             [] => Margin::Empty,
             _ if !is_label(field) => Margin::Text,
-            _ if is_number(field) || is_like(card.line - 1) || is_like(card.line + 1) => Margin::Numbered,
+            _ if is_number(field) || is_like(card.line.wrapping_sub(1)) || is_like(card.line + 1) => Margin::Numbered,
             _ if card.columns(last - 1, last) == b"  " => Margin::Doubtful,
             _ => Margin::Text,
         }

@@ -61,6 +61,11 @@ impl Recorder {
         Recorder { count: 0, rows: is_wanted.then(Vec::new), print, pushed: Vec::new() }
     }
 
+    #[inline]
+    pub fn kept_rows(&self) -> usize {
+        self.rows.as_ref().map_or(0, Vec::len)
+    }
+
     /// The number of the latest statement.
     #[inline]
     pub fn number(&self) -> StatementNumber {

@@ -132,6 +132,7 @@ impl Generator<'_> {
         if !in_macro {
             self.budget.reach(index);
         }
+        self.budget.pay_for_rows(self.assembler.listing.kept_rows());
         self.scratch.clear();
         let Err(fault) = self.budget.spend(1).and_then(|()| self.obey(body, entry, model)) else {
             return ControlFlow::Continue(());

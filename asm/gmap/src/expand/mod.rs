@@ -101,6 +101,7 @@ impl Expander<'_> {
     }
 
     fn generated(&mut self, fields: Fields<'_>, origin: &mut Origin, field: &mut Vec<u8>) -> Outcome<()> {
+        self.budget.pay_for_rows(self.assembler.listing.kept_rows());
         self.budget.spend(GENERATION_COST + (fields.rest.len() / BYTES_PER_COST) as i64)?;
         self.assembler.list_generated(fields.label, fields.operation, fields.rest);
         self.statement(fields, origin, field)
