@@ -15,6 +15,8 @@ pub(crate) const LINK: Tag = *b"LINK";
 pub const MAX_LINKS: usize = 255;
 /// What a program calls its blank common.
 pub const BLANK_COMMON: &str = "$BLANKCOM";
+/// As many links as fill a Honeywell each. A few bytes of a file could otherwise ask for gigabytes.
+const MAX_LINKED_UNITS: usize = MAX_LINKS << 18;
 /// A file leaves out each block of this many units that holds only zeros.
 const BLOCK_UNITS: usize = 256;
 
@@ -82,6 +84,7 @@ impl<T> Link<T> {
     ) -> Result<(), FormatError> {
         let (name, offset) = (chunk.text()?.to_owned(), Address(chunk.number()?));
         chunk.require(room > 0 && links.len() < MAX_LINKS, "there are too many links, or one within another")?;
+        chunk.require(links.len() * room as usize <= MAX_LINKED_UNITS, "the links are too large")?;
         let (length, contents) = read(chunk.bytes()?)?;
         chunk.require(offset.0.saturating_add(length) <= room, "a link lies outside the program")?;
         links.push(Link { name, offset, contents });

@@ -9,7 +9,10 @@ pub fn blame_source(diagnostics: &mut Diagnostics, sources: &mut Sources, assemb
     for error in diagnostics.iter_mut().filter(|diagnostic| diagnostic.severity == Severity::Error) {
         let place = error.span.filter(|span| span.file == assembly.id());
         if let Some(source) = place.and_then(|span| source_of(assembly, span.line, sources)) {
-            error.span = Some(source);
+            *error = error
+                .clone()
+                .at(source)
+                .note("the assembler found this in the compiled text, which --save-temps keeps", None);
         }
     }
 }

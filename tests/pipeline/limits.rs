@@ -109,7 +109,10 @@ fn expansion_has_its_limits() {
 
 #[test]
 fn a_listing_is_paid_for_too() {
-    let loops = [("bal", " ACTR 600000\n.A ANOP\n*\n*\n*\n*\n*\n*\n*\n AGO .A"), ("gmap", "       DUP     2,262144\n       NULL\n       NULL")];
+    let loops = [
+        ("bal", " ACTR 600000\n.A ANOP\n*\n*\n*\n*\n*\n*\n*\n AGO .A"),
+        ("gmap", "       DUP     2,262144\n       NULL\n       NULL"),
+    ];
     for (ending, statements) in loops {
         let scratch = Scratch::new().with(&format!("a.{ending}"), program(ending, statements));
         scratch.fails(&format!("fe-asm a.{ending} -o a.obj --listing /dev/null"), 1, "millions of statements");

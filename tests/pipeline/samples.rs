@@ -20,6 +20,8 @@ const PROGRAMS: &[&str] = &[
     "s370-g.mod",
     "h6000.mod",
     "h6000-g.mod",
+    "compiled-s370.mod",
+    "compiled-h6000.mod",
     "overlaid.mod",
     "s370.img",
     "s370-g.img",
@@ -42,5 +44,24 @@ fn every_sample_is_shown_and_runs() {
             scratch.output(&format!("fe-dump {name}")).to_uppercase().contains("SHARED")
                 || name.starts_with("overlaid")
         );
+    }
+}
+
+#[test]
+fn the_lines_in_a_sample_still_reach_a_traceback() {
+    let scratch = Scratch::copy_of(&Path::new(ROOT).join("tests/samples"));
+    for (files, source) in [
+        ("main-g.os.obj s370.a", "main.bal:"),
+        ("s370-g.mod", "main.bal:"),
+        ("s370-g.img", "main.bal:"),
+        ("main-g.gcos.obj h6000.a", "main.gmap:"),
+        ("h6000-g.mod", "main.gmap:"),
+        ("h6000-g.img", "main.gmap:"),
+        ("compiled-g.os.obj", "compiled.f:"),
+        ("compiled-g.gcos.obj", "compiled.f:"),
+        ("compiled-s370.mod", "compiled.f:"),
+        ("compiled-h6000.mod", "compiled.f:"),
+    ] {
+        scratch.fails(&format!("ferrite run {files} --max-instructions 1"), 70, source);
     }
 }

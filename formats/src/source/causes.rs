@@ -62,7 +62,8 @@ fn odd_character(file: &SourceFile, card: Card<'_>, span: Span, message: &str) -
 fn ignored_text(file: &SourceFile, card: Card<'_>) -> Option<String> {
     let margin = |card: &Card<'_>| file.margin(*card, LAST_TEXT_COLUMN);
     let own = Some(card).filter(|card| matches!(margin(card), Margin::Text | Margin::Doubtful));
-    let card = own.or_else(|| file.card(card.line.wrapping_sub(1)).filter(|before| margin(before) == Margin::Doubtful))?;
+    let card =
+        own.or_else(|| file.card(card.line.wrapping_sub(1)).filter(|before| margin(before) == Margin::Doubtful))?;
     let (_, lost) = card.beyond(LAST_TEXT_COLUMN);
     Some(format!("line {} is cut off at column {LAST_TEXT_COLUMN}, so `{lost}` is ignored", card.line))
 }

@@ -16,8 +16,13 @@ use proptest::{collection, sample};
 use self::readers::{READERS, Reader};
 use crate::scratch::{ROOT, Scratch};
 
-/// What shows a fault of the suite's own, although it is reported in good form.
-const OWN_FAULTS: [&str; 3] = ["panicked at", "error[C01]", "<assembly of "];
+/// A panic, a compiler's fault in its own eyes, or text of a compiler's that is wrong in more than its size.
+fn is_own_fault(errors: &str) -> bool {
+    let is_in_compiled_text = errors.starts_with("<assembly of ") || errors.contains("in the compiled text");
+    errors.contains("panicked at")
+        || errors.contains("error[C01]")
+        || is_in_compiled_text && !errors.contains("error[A06]")
+}
 
 fn bench(reader: &Reader) -> Scratch {
     let scratch = Scratch::new();
@@ -33,7 +38,7 @@ fn try_input(reader: &Reader, scratch: &Scratch, mut input: Vec<u8>) -> Result<(
         let ran = scratch.command(command).stdin(Stdio::null()).output().unwrap();
         let errors = String::from_utf8_lossy(&ran.stderr);
         // Any status may be a program's return code, but a signal is none.
-        let is_sound = ran.status.code().is_some() && !OWN_FAULTS.iter().any(|fault| errors.contains(fault));
+        let is_sound = ran.status.code().is_some() && !is_own_fault(&errors);
         is_sound.then_some(()).ok_or_else(|| format!("{command}: {}\n{errors}", ran.status))
     })
 }

@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 const COMPANIONS: [&str; 2] = ["tests/readers", "tests/samples"];
 /// Where valid files are sought.
 const FOLDERS: [&str; 4] = ["asm", "compilers", "examples", "tests"];
-const BOUNDS: &str = "--max-instructions 20000 --max-output 100000 --clock 0";
+const BOUNDS: &str = "--max-output 100000 --clock 0 --max-instructions";
+/// A run that is cut short also shows its traceback, which reads the records for debugging.
+const INSTRUCTIONS: [usize; 4] = [20_000, 20_000, 20_000, 25];
 
 pub struct Reader {
     pub name: &'static str,
@@ -26,8 +28,8 @@ const fn reader(name: &'static str, ending: &'static str, ways: &'static [&'stat
 
 const ASSEMBLED: &[&str] = &["ferrite run @", "ferrite run @ --listing list --map map"];
 const COMPILED: &[&str] = &["ferrite run @", "ferrite run @ -O", "ferrite run @ --listing list"];
-const DUMP: &str = "fe-dump -Hsrd @";
-const JSON: &str = "fe-dump -Hsrt --format json @";
+const DUMP: &str = "fe-dump -Hsrdg @";
+const JSON: &str = "fe-dump -Hsrtg --format json @";
 
 pub const READERS: [Reader; 18] = [
     Reader {
@@ -96,8 +98,10 @@ impl Reader {
 
     /// The input itself chooses them, so that it alone shows a fault again.
     pub fn commands(&self, input: &[u8]) -> Vec<String> {
-        let way = self.ways[input.iter().map(|&byte| usize::from(byte)).sum::<usize>() % self.ways.len()];
-        let bounds = |command: &str| if command.starts_with("ferrite") { BOUNDS } else { "" };
+        let sum: usize = input.iter().map(|&byte| usize::from(byte)).sum();
+        let (way, count) = (self.ways[sum % self.ways.len()], INSTRUCTIONS[sum / self.ways.len() % INSTRUCTIONS.len()]);
+        let bounds =
+            |command: &str| if command.starts_with("ferrite") { format!("{BOUNDS} {count}") } else { String::new() };
         way.split("; ")
             .map(|command| format!("{} {}", command.replace('@', &self.input_name()), bounds(command)))
             .collect()
