@@ -9,6 +9,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use clap_complete::Shell;
+use clap_mangen::Man;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const DOCUMENTS: [&str; 5] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "examples"];
@@ -32,7 +33,9 @@ fn main() -> Outcome {
         let binary = format!("{}{}", command.get_name(), env::consts::EXE_SUFFIX);
         copy(&built.join(&binary), &tree.join("bin").join(&binary))?;
         write_completions(command.clone(), &tree.join("share"))?;
-        write_man_pages(command, &tree.join("share/man/man1"))?;
+        let mut command = command.disable_help_subcommand(true);
+        command.build();
+        write_man_pages(&command, &tree.join("share/man/man1"))?;
     }
     DOCUMENTS
         .iter()
@@ -55,16 +58,27 @@ fn write_completions(mut command: clap::Command, share: &Path) -> Outcome {
     ] {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut command, &name, &mut script);
-        make_folder_of(&share.join(&path))?;
-        fs::write(share.join(&path), script)?;
+        // For bash, the generator takes a hyphen in the tool's name for a subcommand in half the places.
+        let script = String::from_utf8(script)?.replace("fe__subcmd__", "fe__");
+        write(&share.join(path), &script)?;
     }
     Ok(())
 }
 
 /// One for the command, and one for each of its subcommands.
-fn write_man_pages(command: clap::Command, folder: &Path) -> Outcome {
-    fs::create_dir_all(folder)?;
-    Ok(clap_mangen::generate_to(command, folder)?)
+fn write_man_pages(command: &clap::Command, folder: &Path) -> Outcome {
+    let (man, mut page) =
+        (Man::new(command.clone()).source(concat!("Ferrite ", env!("CARGO_PKG_VERSION"))), Vec::new());
+    man.render(&mut page)?;
+    let page = String::from_utf8(page)?;
+    let page = page.replace(".SH EXTRA\nExamples:", ".SH EXAMPLES").replace(".SH EXTRA\nExample:", ".SH EXAMPLE");
+    write(&folder.join(man.get_filename()), &page)?;
+    command.get_subcommands().try_for_each(|subcommand| write_man_pages(subcommand, folder))
+}
+
+fn write(file: &Path, text: &str) -> Outcome {
+    make_folder_of(file)?;
+    Ok(fs::write(file, text)?)
 }
 
 /// Copies a file or a folder, less the Rust programs among the examples and the folders that hold nothing else.

@@ -78,7 +78,7 @@ macro_rules! sessions {
     };
 }
 
-sessions!(bal gmap pl360 fortran optimised jovial gom madi commands mistakes overlays long);
+sessions!(bal gmap pl360 fortran optimised jovial gom madi commands mistakes overlays long records);
 
 #[test]
 fn commands_come_from_a_pipe_and_an_empty_line_repeats() {

@@ -58,6 +58,8 @@ pub struct Instruction {
     /// In the machine's radix.
     pub code: String,
     pub text: String,
+    /// The storage that it names, if its bits alone tell.
+    pub operand: Option<Address>,
 }
 
 /// What a session needs of a machine, beyond what any run does.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ferrite_formats::debug::Site;
+use ferrite_formats::debug::{Frame, Site};
 use ferrite_formats::machine::{Address, Machine};
 
 use super::watch::Watch;
@@ -154,7 +154,7 @@ impl Debugger<'_> {
         let Some(text) = text else { return Ok(None) };
         let expression = parse(text, &self.info)?;
         for site in sites.iter().filter(|&&site| self.info.site(site.address) == site) {
-            let frames = [ferrite_formats::debug::Frame { address: site.address, ..Default::default() }];
+            let frames = [Frame { address: site.address, ..Default::default() }];
             self.scope_in(&self.session, &frames, 0).check_names(&expression)?;
         }
         Ok(Some((text.to_owned(), expression)))
@@ -191,14 +191,17 @@ impl Debugger<'_> {
         let site = self.info.site(address);
         let is_here = |(_, it): &(&u32, &Breakpoint)| it.is_enabled && it.sites().contains(&site);
         for number in self.breakpoints.by_number.iter().filter(is_here).map(|(&number, _)| number).collect::<Vec<_>>() {
-            let holds =
-                self.breakpoints.by_number[&number].condition.is_none() || self.holds(number, &self.unwind().frames, 0);
+            // Unwinding is slow, and only `ROUTINE::NAME` looks beyond the innermost frame.
+            let holds = match &self.breakpoints.by_number[&number].condition {
+                Some((text, _)) if text.contains("::") => self.holds(number, &self.unwind().frames, 0),
+                _ => self.holds(number, &[self.session.frame()], 0),
+            };
             self.hit(number, holds);
         }
     }
 
     /// A condition that cannot be worked out stops the program too.
-    pub(super) fn holds(&self, number: u32, frames: &[ferrite_formats::debug::Frame], selected: usize) -> bool {
+    pub(super) fn holds(&self, number: u32, frames: &[Frame], selected: usize) -> bool {
         let Some((_, condition)) = &self.breakpoints.by_number[&number].condition else { return true };
         self.scope_in(&self.session, frames, selected).plain(condition).and_then(|it| it.truth()).unwrap_or_else(
             |reason| {

@@ -153,12 +153,12 @@ impl Debugger<'_> {
         addresses.map(move |address| (after(address), self.instruction_line(address, false)))
     }
 
-    /// With the name of the storage that it refers to, where the assembler knew that.
+    /// With the name of the storage that it refers to, where that is known.
     pub(super) fn instruction_line(&self, address: Address, shows_code: bool) -> String {
         let is_next = self.stage == Stage::Stopped && address == self.frames[0].address;
-        let Instruction { code, text, .. } = self.session.disassemble(address);
-        let operand = self.info.statement_at(address).filter(|it| it.site.address == address).and_then(|it| it.operand);
-        let name = operand.and_then(|operand| places::relative(&self.info, operand));
+        let Instruction { code, text, operand, .. } = self.session.disassemble(address);
+        let named = self.info.statement_at(address).filter(|it| it.site.address == address).and_then(|it| it.operand);
+        let name = named.or(operand).and_then(|operand| places::relative(&self.info, operand));
         let text = name.map_or(text.clone(), |name| format!("{text:22}  {name}"));
         let code = if shows_code { format!("{code:12}  ") } else { String::new() };
         format!("{} {}:\t{code}{text}", if is_next { "=>" } else { "  " }, places::symbolic(&self.info, address))

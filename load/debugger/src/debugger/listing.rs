@@ -1,5 +1,7 @@
 //! Source text, and what the program is made of.
 
+use std::collections::BTreeSet;
+
 use ferrite_formats::debug::Position;
 use ferrite_formats::machine::Address;
 
@@ -106,7 +108,7 @@ impl Debugger<'_> {
 
     pub(super) fn show_sources(&mut self, _: &str) -> Answer {
         let positions = self.info.statements.iter().filter_map(|statement| statement.position);
-        let names: std::collections::BTreeSet<_> = positions.map(|position| &self.info[position.source].name).collect();
+        let names: BTreeSet<_> = positions.map(|position| &self.info[position.source].name).collect();
         names.into_iter().for_each(|name| self.say(name));
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ferrite_formats::debug::{Frame, Position, RoutineId, Trace, Type, Variable, unwind};
+use ferrite_formats::debug::{Frame, Location, Position, RoutineId, Trace, Type, Variable, unwind};
 use ferrite_formats::machine::Address;
 
 use super::{Debugger, Stage, count, split_word};
@@ -94,6 +94,7 @@ impl Debugger<'_> {
     fn variables(&self, address: Address, wants_arguments: bool) -> impl Iterator<Item = &Variable> {
         let (routine, mut names) = (self.info.routine_at(address), HashSet::new());
         let seen = self.info.variables_at(address).into_iter().filter(move |variable| names.insert(&variable.name));
+        let seen = seen.filter(|variable| !matches!(variable.location, Location::Member { .. }));
         seen.filter(move |it| (it.is_argument && it.routine.is_none_or(|own| Some(own) == routine)) == wants_arguments)
     }
 

@@ -3,7 +3,10 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use ferrite_formats::debug::{Array, Kind, Language, Location, Placement, Scalar, Spot, Type, Unit, Variable, View};
+use ferrite_formats::debug::{
+    Array, Component, Dimension, Entry, Kind, Language, Location, Missing, Placement, Scalar, Spot, Type, Unit,
+    Variable, View,
+};
 use ferrite_formats::machine::Address;
 use ferrite_formats::spelling::suggestion;
 use ferrite_supervisor::{Session, Use};
@@ -161,7 +164,7 @@ impl<'a> Scope<'a> {
 
     pub fn unknown(&self, name: &str) -> String {
         let info = self.view.info;
-        let has_it = |entry: &&ferrite_formats::debug::Entry| info.variable_at(entry.body, name).is_some();
+        let has_it = |entry: &&Entry| info.variable_at(entry.body, name).is_some();
         let near = match info.entries().map(|(_, entry)| entry).find(has_it) {
             Some(entry) => format!("; did you mean {}::{name}?", entry.name),
             None => {
@@ -302,35 +305,47 @@ impl<'a> Scope<'a> {
         Ok(Value::Stored { spot: self.view.element(spot, &outer, &[subscript]).map_err(why)?, shape: outer.element })
     }
 
-    /// Of a record, of what a pointer leads to, or of a record that only a pointer can place.
+    /// Of a record, or of what a pointer leads to. An address without a type takes its layout from the name.
     fn component(&self, base: Value, name: &str) -> Answer<Value> {
-        let member = self.view.info.variable_at(self.here(), name);
-        match (&base, member) {
-            (Value::Stored { spot, shape: Type::Record(components) }, _) => {
-                let component = components
-                    .iter()
-                    .find(|it| it.name.trim_start_matches('@').eq_ignore_ascii_case(name.trim_start_matches('@')))
-                    .ok_or_else(|| {
-                        format!(
-                            "there is no component {name}{}",
-                            suggestion(name, components.iter().map(|it| it.name.as_str()))
-                        )
-                    })?;
-                Ok(Value::Stored {
+        let is_named =
+            |it: &&Component| it.name.trim_start_matches('@').eq_ignore_ascii_case(name.trim_start_matches('@'));
+        match &base {
+            Value::Stored { spot, shape: Type::Record(components) } => {
+                let component = components.iter().find(is_named).ok_or_else(|| {
+                    format!(
+                        "there is no component {name}{}",
+                        suggestion(name, components.iter().map(|it| it.name.as_str()))
+                    )
+                })?;
+                return Ok(Value::Stored {
                     spot: self.view.component(*spot, component).map_err(why)?,
                     shape: component.shape.clone(),
-                })
+                });
             }
-            (_, Some(Variable { location: Location::Member { offset }, shape, .. })) => Ok(Value::Stored {
-                spot: Spot::at(Address(self.as_address(&base)?.0.wrapping_add(*offset))),
-                shape: shape.clone(),
-            }),
-            (_, Some(Variable { location: Location::Mapped { offset, .. }, shape, .. })) => Ok(Value::Stored {
-                spot: Spot::at(Address(self.as_address(&base)?.0.wrapping_add_signed(*offset))),
-                shape: shape.clone(),
-            }),
-            (Value::Stored { shape: Type::Pointer(_), .. }, _) => self.component(self.contents(base)?, name),
-            _ => Err(format!("{name} is no component of what stands before it")),
+            Value::Stored { shape: Type::Pointer(_), .. } => return self.component(self.contents(base)?, name),
+            _ => {}
+        }
+        let field = self.view.info.variables_at(self.here()).into_iter().find_map(|variable| {
+            match (&variable.location, &variable.shape) {
+                (&Location::Member { offset }, shape) if variable.name.eq_ignore_ascii_case(name) => {
+                    Some((offset, shape))
+                }
+                (&Location::Mapped { offset, .. }, shape) if variable.name.eq_ignore_ascii_case(name) => {
+                    Some((offset.cast_unsigned(), shape))
+                }
+                (Location::Indirect { .. }, Type::Record(components)) => {
+                    components.iter().find(is_named).map(|it| (it.offset, &it.shape))
+                }
+                _ => None,
+            }
+        });
+        let (offset, shape) = field.ok_or_else(|| format!("{name} is no component of a record"))?;
+        match self.as_address(&base)? {
+            Address(0) => Err(why(Missing::NullPointer)),
+            Address(start) => {
+                let address = u64::from(start.wrapping_add(offset)) % self.view.info.machine.address_space();
+                Ok(Value::Stored { spot: Spot::at(Address(address as u32)), shape: shape.clone() })
+            }
         }
     }
 
@@ -360,7 +375,7 @@ impl<'a> Scope<'a> {
         let (Value::Stored { shape, .. }, 1..=MOST_ELEMENTS) = (&first, count) else {
             return Err(format!("the count after @ is from 1 to {MOST_ELEMENTS}"));
         };
-        let dimension = ferrite_formats::debug::Dimension::known(1, count, (bits - 1) / unit_bits + 1);
+        let dimension = Dimension::known(1, count, (bits - 1) / unit_bits + 1);
         Ok(Value::Stored { spot: Spot::at(first.address()?), shape: shape.clone().array(vec![dimension]) })
     }
 }

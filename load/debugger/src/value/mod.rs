@@ -6,7 +6,7 @@ pub mod scalar;
 mod show;
 mod store;
 
-use ferrite_formats::debug::{Spot, Type, View};
+use ferrite_formats::debug::{Missing, Spot, Type, View};
 use ferrite_formats::machine::Address;
 
 pub use decimal::Decimal;
@@ -76,7 +76,7 @@ impl Value {
             }
             Value::Stored { spot, shape: Type::Pointer(_) } => match view.follow(*spot) {
                 Ok(Spot::Storage { address, .. }) => Ok(Plain::Address(address)),
-                Ok(_) | Err(ferrite_formats::debug::Missing::NullPointer) => Ok(Plain::Address(Address(0))),
+                Ok(_) | Err(Missing::NullPointer) => Ok(Plain::Address(Address(0))),
                 Err(missing) => Err(why(missing)),
             },
             Value::Stored { shape: Type::Record(_), .. } => {
@@ -125,6 +125,6 @@ impl Plain {
     }
 }
 
-pub fn why(missing: ferrite_formats::debug::Missing) -> String {
+pub fn why(missing: Missing) -> String {
     missing.to_string()
 }

@@ -1,6 +1,8 @@
 //! Values and their types as text.
 
-use ferrite_formats::debug::{Array, CharacterCode, Kind, Language, Missing, Number, Scalar, Spot, Type, View};
+use ferrite_formats::debug::{
+    Array, CharacterCode, Kind, Language, Missing, Number, Placement, Scalar, Spot, Type, View,
+};
 use ferrite_formats::machine::{Address, Radix};
 
 use super::{LONGEST_TEXT, Plain, REPEATS, Value, characters, scalar, why};
@@ -161,7 +163,7 @@ impl<'a> Printer<'a> {
     pub fn field(&self, field: u128, bits: u32, format: Format) -> Answer<String> {
         let machine = &self.view.info.machine;
         let of_kind = |kind| {
-            let shape = Scalar { kind, bits, placement: ferrite_formats::debug::Placement::WHOLE };
+            let shape = Scalar { kind, bits, placement: Placement::WHOLE };
             scalar::decode(field, &shape, machine).map(|plain| self.plain(&plain))
         };
         let code = characters::usual_code(machine);

@@ -4,6 +4,7 @@ use ferrite_formats::debug::Register;
 use ferrite_formats::diagnostic::Code;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::disassemble::disassemble;
+use ferrite_formats::h6000::instructions::{Operation, Usage};
 use ferrite_formats::machine::Address;
 use ferrite_h6000::{Processor, Stop};
 
@@ -109,7 +110,14 @@ impl Probe for Supervisor<'_> {
             Ok(word) => (word.to_string(), disassemble(word).to_string()),
             Err(_) => (String::new(), "beyond the program's memory".to_owned()),
         };
-        Instruction { length: 1, code, text }
+        let names_storage = |word: &Word| {
+            let usage = Operation::decode(*word).map(|operation| operation.instruction().usage);
+            let is_number =
+                matches!(usage, None | Some(Usage::Address | Usage::Service | Usage::Unused | Usage::Repeat));
+            word.field(30, 6) == 0 && !is_number
+        };
+        let operand = self.word(address).ok().filter(names_storage).map(|word| Address(word.upper()));
+        Instruction { length: 1, code, text, operand }
     }
 
     fn is_resident(&self, link: usize) -> bool {

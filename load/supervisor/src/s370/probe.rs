@@ -116,6 +116,11 @@ impl Probe for Supervisor<'_> {
         let bytes: Vec<_> = addresses.map(|address| self.byte(address).unwrap_or(0)).collect();
         let disassembly = disassemble(&bytes);
         let length = disassembly.length;
-        Instruction { length: length as u32, code: hexadecimal(&bytes[..length]), text: disassembly.to_string() }
+        Instruction {
+            length: length as u32,
+            code: hexadecimal(&bytes[..length]),
+            text: disassembly.to_string(),
+            operand: None,
+        }
     }
 }
