@@ -38,7 +38,7 @@ impl Input {
         self.batch.as_ref().is_none_or(|batch| self.line_in_batch == batch.line_count())
     }
 
-    /// The next line, or `None` at the end of the file.
+    /// The next line without trailing blanks, or `None` at the end of the file.
     pub fn line(&mut self) -> Result<Option<Vec<u8>>, FileError> {
         while self.is_drained() {
             let bytes = self.next_bytes().map_err(|error| self.unreadable(error))?;
@@ -55,7 +55,9 @@ impl Input {
         let foreign = text.iter().position(|&byte| byte == FOREIGN);
         match foreign.and_then(|index| batch.character_at(self.line_in_batch, index + 1)) {
             Some(character) => Err(FileError::Foreign { place: self.place(), character }),
-            None => Ok(Some(text.to_vec())),
+            None => {
+                Ok(Some(text[..text.iter().rposition(|&column| column != b' ').map_or(0, |last| last + 1)].to_vec()))
+            }
         }
     }
 

@@ -156,3 +156,25 @@ fn a_job_decks_own_data_takes_every_form_too() {
     let cards = Scratch::new().with("deck", utf16(&deck, u16::to_le_bytes));
     assert_eq!(cards.output("ferrite job deck --encoding utf-16"), DATA);
 }
+
+#[test]
+fn a_built_in_macro_takes_small_letters() {
+    let statements =
+        " open (in,(input))\n get in,card\n if (cli,card,eq,c'a')\n wto 'Small'\n endif\n getmain r,lv=l'card";
+    let scratch = Scratch::with_program(statements, "card ds cl80\nin dcb ddname=sysin,macrf=gm,dsorg=ps,recfm=fb");
+    assert_eq!(scratch.with("data", "a\n").output("ferrite run main.bal < data"), "Small\n");
+}
+
+#[test]
+fn a_record_is_as_long_padded_as_stripped() {
+    let source =
+        " CHARACTER LINE(99)\n SHORT INTEGER N\n SCARDS.(LINE, N, 0, 0)\n PRINT FORMAT \"I2*\", N\n END OF PROGRAM\n";
+    let scratch = Scratch::new().with("a.gom", source).with("data", padded("ABC"));
+    assert_eq!(scratch.output("ferrite run a.gom --gom NOVWARN < data"), "3\n");
+}
+
+#[test]
+fn a_tab_in_a_directive_keeps_its_columns() {
+    let source = "BEGIN\n$IFT\tA COMMENT\nSKIPPED\n$END\nEND.\n";
+    Scratch::new().with("a.pl360", source).output("ferrite run a.pl360");
+}

@@ -24,6 +24,15 @@ impl Arguments {
     pub fn keyword(&self, index: usize) -> Option<&[u8]> {
         self.keywords[index].clone().map(|range| &self.text[range])
     }
+
+    /// Makes capitals of the letters outside strings.
+    pub fn fold(&mut self) {
+        for range in self.positional.iter().chain(self.keywords.iter().flatten()) {
+            let operand = &mut self.text[range.clone()];
+            let outside: Vec<_> = lexical::outside_strings(operand).collect();
+            outside.into_iter().for_each(|(at, byte)| operand[at] = byte.to_ascii_uppercase());
+        }
+    }
 }
 
 /// What lies within the parentheses, if the whole operand is a sublist.

@@ -24,6 +24,8 @@ pub struct Body {
     /// Each keyword parameter, with its default.
     pub keywords: Vec<(Name, Vec<u8>)>,
     pub local_count: usize,
+    /// The built-in macros take their options in either case of letters.
+    pub folds_operands: bool,
     /// Each statement is parsed when first needed, since most of a large macro is never reached.
     models: OnceCell<Vec<OnceCell<Box<Model>>>>,
     variables: FxHashMap<Name, Variable>,
@@ -93,6 +95,7 @@ impl Body {
             name: None,
             keywords: Vec::new(),
             local_count: 0,
+            folds_operands: false,
             models,
             variables,
             sequence_symbols,

@@ -360,6 +360,9 @@ impl Generator<'_> {
             self.assembler.report(origin, Fault::warning(&codes::MACRO_CALL, message));
         }
         text.clone_from(&self.scratch);
+        if definition.folds_operands && text.iter().any(u8::is_ascii_lowercase) {
+            arguments.fold();
+        }
         Ok(())
     }
 

@@ -89,7 +89,9 @@ impl<'a> Library<'a> {
             program.entries.iter().enumerate().find(|(_, entry)| !matches!(entry.role, Role::Comment | Role::Inert));
         match first.map(|(index, entry)| (index, entry.role)) {
             Some((start, Role::Definition { end })) => {
-                Body::definition(&program, start, end as usize, &mut assembler.core.names, globals)
+                let mut body = Body::definition(&program, start, end as usize, &mut assembler.core.names, globals)?;
+                body.folds_operands = source::is_built_in(&file);
+                Ok(body)
             }
             Some((_, Role::Invalid { fault })) => {
                 Err(program.fault(fault).note("in the library", program.first_statement()))

@@ -7,6 +7,7 @@ use ferrite_formats::source::{MemberError, SourceFile, Sources};
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/built_in.rs"));
 /// Begins the names of the macros that only others call.
 const INNER_PREFIX: &str = "FE";
+const BUILT_IN_FOLDER: &str = "<built-in>/";
 const MACRO_ENDINGS: &[&str] = &["mac", "macro", "cpy", "copy"];
 const COPY_ENDINGS: &[&str] = &["cpy", "copy", "mac", "macro"];
 
@@ -17,6 +18,10 @@ pub fn built_in_macros() -> impl Iterator<Item = (&'static str, Vec<&'static str
         let comments = text.lines().skip_while(|line| !line.starts_with(".*"));
         Some((name, comments.map_while(|line| line.strip_prefix(".* ")).collect()))
     })
+}
+
+pub fn is_built_in(file: &SourceFile) -> bool {
+    file.name().starts_with(BUILT_IN_FOLDER)
 }
 
 pub fn find_macro(sources: &mut Sources, name: &str) -> Result<Rc<SourceFile>, MemberError> {
@@ -35,7 +40,7 @@ fn find(sources: &mut Sources, name: &str, endings: &[&str]) -> Result<Rc<Source
     let wanted = format!("{name}.{}", endings[0]);
     let (file_name, text) =
         BUILT_IN.iter().find(|(file_name, _)| file_name.eq_ignore_ascii_case(&wanted)).ok_or(missing)?;
-    let path = format!("<built-in>/{file_name}");
+    let path = format!("{BUILT_IN_FOLDER}{file_name}");
     if let Some(known) = sources.files().iter().find(|file| file.name() == path) {
         return Ok(Rc::clone(known));
     }

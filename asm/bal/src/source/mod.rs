@@ -13,7 +13,7 @@ use ferrite_asm_core::{Fault, Name};
 use ferrite_formats::source::{Card, SourceFile, Span};
 
 pub use fields::{Columns, Fields, OperandStyle, operand_length};
-pub use members::{built_in_macros, find_macro};
+pub use members::{built_in_macros, find_macro, is_built_in};
 
 use crate::operation::Conditional;
 

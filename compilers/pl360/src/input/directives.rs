@@ -1,7 +1,7 @@
 //! The control cards of appendix E. Three letters identify one, and its operands have fixed columns.
 
 use ferrite_formats::diagnostic::Diagnostic;
-use ferrite_formats::source::{Card, Span, text_of};
+use ferrite_formats::source::{Card, Span, expand_tabs, text_of};
 
 use super::Reader;
 use crate::codes;
@@ -56,6 +56,8 @@ impl Settings {
 
 impl Reader<'_> {
     pub(super) fn obey(&mut self, card: Card<'_>) {
+        // Its operands have fixed columns.
+        let card = Card { text: &expand_tabs(card.text), ..card };
         let word = word_of(card);
         let letter = |column| card.column(column).to_ascii_uppercase();
         if let Some((tag, _)) = self.settings.skip {
@@ -178,6 +180,6 @@ fn word_of(card: Card<'_>) -> [u8; 3] {
 /// The number after a directive's word, as in `$SPACE 3` and `$BASE=12`.
 fn number_on(card: Card<'_>) -> Option<u8> {
     let text = text_of(card.columns(2, 72));
-    let operand = text.trim_start_matches(char::is_alphabetic).trim_start_matches([' ', '\t', '=']);
-    operand.split([' ', '\t']).next()?.parse().ok()
+    let operand = text.trim_start_matches(char::is_alphabetic).trim_start_matches([' ', '=']);
+    operand.split(' ').next()?.parse().ok()
 }
