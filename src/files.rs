@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use ferrite_formats::source::MAX_FILE_SIZE;
+use ferrite_formats::source::{Encoding, MAX_FILE_SIZE, SourceFile};
 
 use crate::codes;
 use crate::exit::{self, Failure};
@@ -69,6 +69,15 @@ impl Input {
     pub fn folder(&self) -> PathBuf {
         self.path.as_deref().and_then(Path::parent).map(PathBuf::from).unwrap_or_default()
     }
+}
+
+/// A source that debug information names, which may be anything by now.
+pub fn read_source(path: &Path, encoding: Encoding) -> Result<SourceFile, String> {
+    if !path.metadata().map_err(|error| error.to_string())?.is_file() {
+        return Err("it is no regular file".into());
+    }
+    let bytes = read_file(path).map_err(|error| error.to_string())?;
+    SourceFile::decode(&path.to_string_lossy(), bytes, encoding).map_err(|error| error.to_string())
 }
 
 /// Looks for a file without opening it, which a named pipe would notice.

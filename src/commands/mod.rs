@@ -7,6 +7,7 @@ pub mod driver;
 pub mod dump;
 pub mod emulator;
 mod explain;
+mod inspect;
 pub mod library;
 pub mod link;
 pub mod load;

@@ -10,7 +10,7 @@ use ferrite_formats::image::Image;
 use ferrite_formats::kind::FileKind;
 use ferrite_formats::module::Module;
 
-pub use execute::{execute, read_image};
+pub use execute::{begin, execute, read_image, status};
 pub use link::{link, link_partly, read_module};
 pub use objects::{read_library, read_objects};
 pub use translate::Translator;

@@ -167,6 +167,7 @@ const PRODUCERS: &[&str] = &[
     "fe-dump s370.mod",
     "ferrite run sources/compiled.f",
     "ferrite build sources/compiled.f",
+    "ferrite inspect sources/compiled.f",
     "ferrite explain D1",
     "ferrite --help",
     "fe-asm --version",

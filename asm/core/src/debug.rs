@@ -102,8 +102,8 @@ impl<A> Assembly<A> {
             rows.push(Row { start, length, is_instruction, position, written, operand });
         }
         marks.read_to(input.lines.end, rows.len() as u32);
-        for line in input.lines.clone().filter(|_| notes.detail == Detail::Text) {
-            marks.line(Span { file: input.main.id(), line, ..Span::default() }, true);
+        if notes.detail == Detail::Text {
+            marks.keep_text(rows.len() as u32);
         }
         let Marks { files, mut declarations, is_compiled, .. } = marks;
         if !is_compiled {
@@ -210,6 +210,18 @@ impl<'a> Marks<'a> {
             lines.entry(span.line).or_insert_with(|| file.trimmed_line(span.line));
         }
         line
+    }
+
+    fn keep_text(&mut self, row: u32) {
+        let Input { main, lines, .. } = self.input;
+        let kept: Vec<_> =
+            lines.clone().map(|line| self.line(Span { file: main.id(), line, ..Span::default() }, true)).collect();
+        if let Some((first, last)) = kept.first().zip(kept.last()) {
+            self.declarations.push((
+                row,
+                Declaration::Text { file: first.file, lines: first.number..=last.number }.to_string().into(),
+            ));
+        }
     }
 
     fn read_to(&mut self, end: u32, row: u32) {

@@ -150,6 +150,7 @@ struct Decoder<'a> {
     /// What waits for the next instruction.
     entries: Vec<String>,
     ends_prologue: bool,
+    is_ahead: bool,
     /// The indices of the moves that have no end yet.
     open_moves: Vec<usize>,
 }
@@ -163,6 +164,7 @@ impl<'a> Decoder<'a> {
             overlay: names.overlay,
             variables: Vec::new(),
             within: None,
+            text: None,
             mappings: Vec::new(),
             latest_frames: Vec::new(),
             moves: Vec::new(),
@@ -182,6 +184,7 @@ impl<'a> Decoder<'a> {
             current,
             entries,
             ends_prologue,
+            is_ahead: false,
             open_moves,
         }
     }
@@ -197,7 +200,7 @@ impl<'a> Decoder<'a> {
             self.add_statement(row);
         }
         let label = |(name, value): &(std::borrow::Cow<'_, str>, Term)| {
-            Some(Label { name: name.to_string(), site: self.names.site(*value)? })
+            Some(Label { name: name.to_string(), site: self.names.site(*value)?, unit: Some(self.id) })
         };
         self.info.labels.extend(contents.symbols.iter().filter_map(label));
         let ends = contents.usings.iter().skip(1).map(|(row, _)| *row).chain([u32::MAX]);
@@ -237,6 +240,7 @@ impl<'a> Decoder<'a> {
             site,
             length: row.length,
             is_instruction: row.is_instruction,
+            is_ahead: self.is_ahead,
             position: row.position.map(position),
             written: position(row.written),
             unit: self.id,
@@ -255,6 +259,12 @@ impl<'a> Decoder<'a> {
                 let name = unescaped(name)?;
                 self.source = self.files.iter().copied().find(|&file| self.info[file].name == name);
             }
+            ["text", file, lines] => {
+                let lines = line_range(lines)?;
+                let source = *self.files.get(file.parse::<usize>().ok()?)?;
+                let known = self.info[source].lines.last_key_value().map_or(0, |(&last, _)| last);
+                self.unit.text = Some((source, *lines.start()..known.min(*lines.end()).saturating_add(1)));
+            }
             ["within", section] => self.within = self.names.externals.find(section, self.names.overlay),
             ["routine", number, name] => self.enter(number.parse().ok()?, unescaped(name)?, None),
             ["routine", number, name, "in", parent] => {
@@ -262,8 +272,9 @@ impl<'a> Decoder<'a> {
             }
             ["entry", name] => self.entries.push(unescaped(name)?),
             ["body"] => self.ends_prologue = true,
+            [word @ ("ahead" | "in-turn")] => self.is_ahead = word == "ahead",
             ["end"] => {
-                self.current = None;
+                (self.current, self.is_ahead) = (None, false);
                 self.open_moves.drain(..).for_each(|index| self.unit.moves[index].rows.end = row);
             }
             ["frames", section, latest] => {

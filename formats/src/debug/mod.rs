@@ -4,6 +4,7 @@
 //! assembly. The linker and the loader never open a record: they only say where its sections went. So a run that
 //! nobody looks into pays for little more than copying bytes, and [`DebugInfo::of`] does the work when somebody asks.
 
+mod body;
 mod decode;
 mod parse;
 pub mod record;
@@ -118,6 +119,8 @@ pub struct Unit {
     pub variables: Vec<Variable>,
     /// Its code also sees the variables of that unit.
     pub within: Option<UnitId>,
+    /// The lines of its assembly text, if they were kept.
+    pub text: Option<(SourceId, Range<u32>)>,
     mappings: Vec<Mapping>,
     /// For the dummy section of each recursive routine, the word that addresses its newest frame.
     latest_frames: Vec<(u32, Address)>,
@@ -188,6 +191,8 @@ pub struct Statement {
     /// In address units.
     pub length: u32,
     pub is_instruction: bool,
+    /// It runs before its line is reached, and so is no place to stop at.
+    pub is_ahead: bool,
     /// The line of the program that it came from; for a macro, the outermost call. A compiler's data has none.
     pub position: Option<Position>,
     /// Where the assembler read it: in a compiler's assembly text, in a macro's body, or else at `position`.
@@ -205,6 +210,7 @@ pub struct Statement {
 pub struct Label {
     pub name: String,
     pub site: Site,
+    pub unit: Option<UnitId>,
 }
 
 #[derive(Clone, Debug)]
@@ -372,10 +378,10 @@ impl DebugInfo {
         let statement = &self.statements[index];
         let address = statement.site.address;
         let entry = statement.routine.and_then(|routine| self[routine].entry_before(address));
-        let previous = self.statements[..index].iter().rfind(|earlier| earlier.is_instruction);
+        let previous = self.statements[..index].iter().rfind(|earlier| earlier.is_instruction && !earlier.is_ahead);
         let is_new = previous.is_none_or(|it| (it.position, it.routine) != (statement.position, statement.routine));
         let is_start = entry.map_or(is_new, |entry| address == entry.body || address > entry.body && is_new);
-        statement.is_instruction && statement.position.is_some() && is_start
+        statement.is_instruction && !statement.is_ahead && statement.position.is_some() && is_start
     }
 }
 
@@ -395,7 +401,8 @@ impl Source {
     pub fn complete(&mut self, whole: &crate::source::SourceFile) -> bool {
         let letters = |text: &str| text.split_whitespace().collect::<String>();
         // A compiler may have left out a sequence field.
-        let agrees = self.lines.iter().all(|(&line, text)| letters(&whole.line_text(line)).starts_with(&letters(text)));
+        let agrees = self.lines.values().any(|text| !text.trim().is_empty())
+            && self.lines.iter().all(|(&line, text)| letters(&whole.line_text(line)).starts_with(&letters(text)));
         if agrees {
             self.lines = whole.cards().map(|card| (card.line, whole.line_text(card.line))).collect();
         }

@@ -209,7 +209,7 @@ fn add_undescribed(info: &mut DebugInfo, overlay: Option<OverlayId>, part: &Imag
         }
         let ends = names.iter().skip(1).map(|&(offset, _)| offset).chain([end]);
         for (&(offset, name), end) in names.iter().zip(ends) {
-            info.labels.push(Label { name: name.clone(), site: site(offset) });
+            info.labels.push(Label { name: name.clone(), site: site(offset), unit: None });
             if section.kind != SectionKind::Common && end > offset {
                 let routine = Routine::plain(name.clone(), site(offset), end - offset);
                 info.routines.push(Routine { is_library: section.kind == SectionKind::Library, ..routine });

@@ -33,6 +33,11 @@ pub enum Declaration<'a> {
     Language(Language),
     /// The file whose lines limit the variables that follow.
     Source(&'a str),
+    /// From the assembler: it has read these lines of one of the record's files.
+    Text {
+        file: u32,
+        lines: RangeInclusive<u32>,
+    },
     /// The assembly also sees the variables of the one that has this section.
     Within(&'a str),
     /// The code and variables that follow are this routine's. It may come again, after another.
@@ -45,6 +50,8 @@ pub enum Declaration<'a> {
     Entry(&'a str),
     /// The latest entry's prologue is over.
     Body,
+    /// Whether the code that follows runs ahead of its line, as what is moved out of a loop does.
+    Ahead(bool),
     /// What follows belongs to no routine and no line.
     End,
     /// The word at `latest` addresses the newest of the frames that a dummy section describes.
@@ -79,6 +86,7 @@ impl fmt::Display for Declaration<'_> {
         match *self {
             Declaration::Language(language) => write!(out, "language {language}"),
             Declaration::Source(name) => write!(out, "source {}", Escaped(name)),
+            Declaration::Text { file, ref lines } => write!(out, "text {file} {}-{}", lines.start(), lines.end()),
             Declaration::Within(section) => write!(out, "within {section}"),
             Declaration::Routine { number, name, parent } => {
                 write!(out, "routine {number} {}", Escaped(name))?;
@@ -86,6 +94,7 @@ impl fmt::Display for Declaration<'_> {
             }
             Declaration::Entry(name) => write!(out, "entry {}", Escaped(name)),
             Declaration::Body => out.write_str("body"),
+            Declaration::Ahead(is_ahead) => out.write_str(if is_ahead { "ahead" } else { "in-turn" }),
             Declaration::End => out.write_str(END),
             Declaration::Frames { section, latest } => write!(out, "frames {section} {latest}"),
             Declaration::Variable { name, is_argument, location, shape, ref lines } => {

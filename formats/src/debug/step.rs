@@ -2,8 +2,11 @@
 
 use super::Storage;
 use crate::h6000::{self, Word};
-use crate::machine::{Address, H6000, Machine};
+use crate::machine::{Address, H6000, Machine, S370};
 use crate::s370::instructions::{Encoding, Instruction, Operation};
+
+/// Where a save area has the address of the caller's.
+pub const BACK_CHAIN: u32 = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
@@ -34,6 +37,8 @@ pub enum Action {
     LoadAddress {
         register: u8,
     },
+    /// Adds what is likely to be a constant to the register that it changes.
+    Add(i32),
     Other,
 }
 
@@ -89,6 +94,18 @@ impl Step {
         self.changes >> register & 1 == 1
     }
 
+    /// None if it may change the register in another way.
+    pub fn added_to(&self, register: u8) -> Option<i32> {
+        match (self.action, self.operand) {
+            _ if !self.may_change(register) => Some(0),
+            (Action::Add(amount), _) => Some(amount),
+            (Action::LoadAddress { .. }, Operand::Based { base, displacement }) if base == register => {
+                Some(displacement.cast_signed())
+            }
+            _ => None,
+        }
+    }
+
     /// How many registers precede this one among those that it stores.
     pub fn slot_of(&self, register: u8) -> Option<u32> {
         let Action::Store { first, count } = self.action else { return None };
@@ -102,7 +119,13 @@ fn system_370(storage: &dyn Storage, address: Address, named: Option<Address>) -
     let instruction = Instruction::decode(Encoding::from_bytes(&bytes))?;
     let (first, second, length) = (bytes[1] >> 4, bytes[1] & 15, instruction.length() as u32);
     let count = second.wrapping_sub(first) % 16 + 1;
+    let word =
+        named.filter(|_| second == 0).and_then(|named| stored_register(S370, storage, named)).map(|word| word as i32);
     let action = match instruction.operation {
+        A | AL if let Some(word) = word => Action::Add(word),
+        S | SL if let Some(word) = word => Action::Add(word.wrapping_neg()),
+        AH if let Some(word) = word => Action::Add(word >> 16),
+        SH if let Some(word) = word => Action::Add(-(word >> 16)),
         BALR | BASR | BCR | BCTR if second == 0 => Action::Other,
         BAL | BAS | BALR | BASR => Action::Call { link: first },
         BC | BCR if first != 0 => Action::Jump { is_certain: first == 15 },
@@ -142,9 +165,12 @@ fn honeywell(word: Word, address: Address) -> Option<Step> {
     use h6000::instructions::Operation::*;
     use h6000::instructions::{Mnemonic, Usage};
     const BY_INSTRUCTION_COUNTER: u64 = 0o04;
+    const DIRECT_UPPER: u64 = 0o03;
     const BY_X0: u64 = 0o10;
     let Mnemonic { instruction, register } = Mnemonic::decode(word)?;
     let action = match instruction.operation {
+        ADX | ADLX if word.field(30, 6) == DIRECT_UPPER => Action::Add(word.upper().cast_signed()),
+        SBX | SBLX if word.field(30, 6) == DIRECT_UPPER => Action::Add(-word.upper().cast_signed()),
         TSX => Action::Call { link: register },
         TRA | RET => Action::Jump { is_certain: true },
         XEC | XED => Action::Other,

@@ -8,17 +8,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::step::{Action, Convention, Operand, Step, stored_register};
+use super::body::Body;
+use super::step::{Action, BACK_CHAIN, Convention, Operand, Step, stored_register};
 use super::{Call, DebugInfo, Frame, RoutineId, Site, Storage};
 use crate::machine::Address;
 
 const MOST_FRAMES: usize = 200_000;
-const LONGEST_PROLOGUE: usize = 40;
 const LONGEST_EPILOGUE: usize = 4;
-/// Of a routine without debug information, whose instructions cannot be told from its data.
-const MOST_GUESSED_STEPS: usize = 2000;
 /// In a save area.
-const BACK_CHAIN: u32 = 4;
 const RETURN_ADDRESS: u32 = 12;
 
 #[derive(Clone, Debug)]
@@ -36,7 +33,7 @@ pub fn unwind(info: &DebugInfo, storage: &dyn Storage, innermost: Frame) -> Trac
     while let Some(caller) = frames.last().filter(|_| frames.len() < MOST_FRAMES).and_then(|it| unwinder.caller_of(it))
     {
         // A routine that is not recursive, but has called itself, has lost the way out.
-        if !seen.insert((caller.address, unwinder.save_area(&caller))) {
+        if !seen.insert((caller.address, caller.general)) {
             break;
         }
         frames.push(caller);
@@ -53,14 +50,6 @@ struct Unwinder<'a> {
     bodies: FxHashMap<RoutineId, Rc<Body>>,
 }
 
-/// What matters of a routine's code.
-struct Body {
-    steps: Vec<Step>,
-    /// The registers that it is called with.
-    links: Vec<u8>,
-    changes: u16,
-}
-
 /// A value that may be the return address.
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -68,8 +57,8 @@ struct Candidate {
     link: u8,
     /// The caller's, if the value came from there.
     save_area: Option<u64>,
-    /// The prologue has stored it, so nothing but a wild store can have spoilt it.
-    is_saved: bool,
+    /// The code shows that it is there, so nothing but a wild store can have spoilt it.
+    is_certain: bool,
 }
 
 /// How well a candidate fits, best first.
@@ -77,7 +66,7 @@ struct Candidate {
 enum Fit {
     CallsThisRoutine,
     CallsSomething,
-    OnlySaved,
+    OnlyCertain,
 }
 
 /// One frame, and what its routine has done so far.
@@ -95,13 +84,13 @@ impl Unwinder<'_> {
         let Some(id) = self.info.routine_at(frame.address) else { return self.caller_of_stray(frame) };
         let body = self.body(id);
         let entry = self.info[id].entry_before(frame.address).or(self.info[id].entries.first())?.address;
-        let prologue = prologue(&body.steps, entry);
+        let prologue = body.prologue(entry);
         let done = prologue.iter().position(|step| step.address == frame.address).unwrap_or(prologue.len());
         let activation = Activation { frame, body: &body, prologue, done };
         let mut candidates: Vec<_> =
             body.links.iter().flat_map(|&link| self.candidates(&activation, id, link)).collect();
         let is_main = self.is_main(id);
-        candidates.retain(|candidate| candidate.is_saved || !is_main);
+        candidates.retain(|candidate| candidate.is_certain || !is_main);
         let fits = candidates.into_iter().filter_map(|candidate| Some((self.fit(candidate, id)?, candidate)));
         let ((_, call), found) =
             fits.min_by_key(|&((fit, _), _)| fit).filter(|&((fit, _), _)| fit == Fit::CallsThisRoutine || !is_main)?;
@@ -137,24 +126,36 @@ impl Unwinder<'_> {
             _ => None,
         });
         let holders: Vec<_> = [link].into_iter().chain(copies).collect();
-        let plain = |value| Candidate { value, link, save_area: None, is_saved: false };
-        let held = holders.iter().filter_map(|&register| frame.general[usize::from(register)]).map(plain);
+        let held = |register: u8, is_certain| {
+            Some(Candidate { value: frame.general[usize::from(register)]?, link, save_area: None, is_certain })
+        };
         let areas = self.callers_save_areas(activation, id);
-        let stored = |step: &Step, register: u8, is_saved: bool| -> Vec<_> {
+        let stored = |step: &Step, register: u8, is_certain: bool| -> Vec<_> {
             let areas =
                 if self.is_into_save_area(step) { areas.iter().copied().map(Some).collect() } else { vec![None] };
             let found = |save_area| {
-                Some(Candidate { save_area, is_saved, ..plain(self.stored(frame, step, register, save_area)?) })
+                Some(Candidate {
+                    value: self.stored(activation, step, register, save_area)?,
+                    link,
+                    save_area,
+                    is_certain,
+                })
             };
             areas.into_iter().filter_map(found).collect()
         };
-        let first_store = prologue.iter().position(|step| step.slot_of(link).is_some());
-        let saved = first_store.filter(|at| at < done).map(|at| stored(&prologue[at], link, true));
-        let stores = body.steps.iter().flat_map(|step| holders.iter().map(move |&register| (step, register)));
-        let others = stores
-            .filter(|(step, register)| step.slot_of(*register).is_some())
-            .flat_map(|(step, it)| stored(step, it, false));
-        saved.into_iter().flatten().chain(held).chain(others).collect()
+        let mut candidates = match prologue[..*done].iter().find(|step| step.slot_of(link).is_some()) {
+            Some(step) => stored(step, link, true),
+            None if body.shift(link, frame.address) == Some(0) => held(link, true).into_iter().collect(),
+            None => Vec::new(),
+        };
+        // After a call of its own, a routine's link register holds a return address that is not the routine's.
+        for (step, &register) in body.steps.iter().flat_map(|step| holders.iter().map(move |register| (step, register)))
+        {
+            let is_on_stack = || matches!(step.operand, Operand::Based { base, .. } if body.may_change(base) && body.shift(base, frame.address).is_some());
+            candidates.extend(step.slot_of(register).into_iter().flat_map(|_| stored(step, register, is_on_stack())));
+        }
+        candidates.extend(holders.iter().rev().filter_map(|&register| held(register, false)));
+        candidates
     }
 
     /// The save area at hand is the caller's until the routine has chained its own, and again once it has unchained it.
@@ -184,25 +185,24 @@ impl Unwinder<'_> {
         let is_own = self
             .word(at_hand, RETURN_ADDRESS)
             .is_some_and(|value| self.info.routine_at(self.address(value)) == Some(id));
-        let chained = self.word(at_hand, BACK_CHAIN).filter(|_| body.changes >> register & 1 == 1);
+        let chained = self.word(at_hand, BACK_CHAIN).filter(|_| body.may_change(register));
         let both = if is_own && !is_leaving { [chained, Some(at_hand)] } else { [Some(at_hand), chained] };
         both.into_iter().flatten().collect()
     }
 
     /// With the address of the call.
-    fn fit(&self, Candidate { value, link, save_area, is_saved }: Candidate, id: RoutineId) -> Option<(Fit, Address)> {
+    fn fit(&self, Candidate { value, link, is_certain, .. }: Candidate, id: RoutineId) -> Option<(Fit, Address)> {
         let resumes_at = self.address(value);
         let Some(Call { site: Site { address, .. }, target, .. }) = self.call_before(resumes_at, link) else {
-            // The link register may have been loaded by hand, before a plain branch.
-            let before =
-                self.info.statement_at(Address(resumes_at.0.checked_sub(1)?)).filter(|it| it.is_instruction)?;
-            return is_saved.then_some((Fit::OnlySaved, before.site.address));
+            // The link may have been loaded by hand before a plain branch, or changed for an alternate return.
+            let before = self.info.statement_at(Address(resumes_at.0.checked_sub(1)?))?;
+            return is_certain.then_some((Fit::OnlyCertain, before.site.address));
         };
-        let is_inward = self.info.routine_at(address) == Some(id) && !(is_saved && save_area.is_some());
+        let is_inward = self.info.routine_at(address) == Some(id) && !is_certain;
         match target {
             Some(target) if self.info.routine_at(target) == Some(id) => Some((Fit::CallsThisRoutine, address)),
             None if !is_inward => Some((Fit::CallsSomething, address)),
-            _ => (is_saved && self.info.routine_at(address) != Some(id)).then_some((Fit::OnlySaved, address)),
+            _ => (is_certain && self.info.routine_at(address) != Some(id)).then_some((Fit::OnlyCertain, address)),
         }
     }
 
@@ -232,19 +232,26 @@ impl Unwinder<'_> {
     /// What a register held when the routine was entered.
     fn on_entry(&self, activation: &Activation<'_>, register: u8, save_area: Option<u64>) -> Option<u64> {
         let Activation { frame, body, prologue, done } = activation;
-        let (now, is_changed) = (frame.general[usize::from(register)], body.changes >> register & 1 == 1);
+        let now = frame.general[usize::from(register)];
         if Some(register) == self.convention.save_area {
             let has_switched = prologue[..*done].iter().any(|step| step.may_change(register));
             return save_area.or(if has_switched { self.word(self.save_area(frame)?, BACK_CHAIN) } else { now });
         }
         match prologue[..*done].iter().find(|step| step.slot_of(register).is_some() || step.may_change(register)) {
-            Some(step) => self.stored(frame, step, register, save_area),
-            None => now.filter(|_| !is_changed || *done < prologue.len()),
+            Some(step) if step.slot_of(register).is_some() => self.stored(activation, step, register, save_area),
+            None if *done < prologue.len() => now,
+            _ => now?.checked_add_signed(-i64::from(body.shift(register, frame.address)?)),
         }
     }
 
     /// What an instruction has stored of a register, if it stores that one.
-    fn stored(&self, frame: &Frame, step: &Step, register: u8, save_area: Option<u64>) -> Option<u64> {
+    fn stored(
+        &self,
+        Activation { frame, body, .. }: &Activation<'_>,
+        step: &Step,
+        register: u8,
+        save_area: Option<u64>,
+    ) -> Option<u64> {
         let offset = step.slot_of(register)? * self.convention.word;
         match step.operand {
             Operand::Known(address) => self.word(address.0.into(), offset),
@@ -252,7 +259,9 @@ impl Unwinder<'_> {
                 self.word(save_area?, displacement + offset)
             }
             Operand::Based { base, displacement } => {
-                self.word(frame.general[usize::from(base)]?, displacement + offset)
+                let shifts = body.shift(base, step.address).zip(body.shift(base, frame.address));
+                let back = shifts.map_or(0, |(then, now)| i64::from(then) - i64::from(now));
+                self.word(frame.general[usize::from(base)]?.wrapping_add_signed(back), displacement + offset)
             }
             Operand::Unknown => None,
         }
@@ -264,42 +273,7 @@ impl Unwinder<'_> {
     }
 
     fn body(&mut self, id: RoutineId) -> Rc<Body> {
-        if let Some(known) = self.bodies.get(&id) {
-            return Rc::clone(known);
-        }
-        let (info, routine) = (self.info, &self.info[id]);
-        let steps: Vec<_> = if routine.unit.is_some() {
-            let rest =
-                &info.statements[info.statements.partition_point(|it| it.site < routine.site(routine.extent.start))..];
-            let own = rest.iter().take_while(|it| it.site < routine.site(routine.extent.end));
-            let own = own.filter(|it| it.routine == Some(id) && it.is_instruction);
-            own.filter_map(|it| Step::at(info.machine, self.storage, it.site.address, it.operand)).collect()
-        } else {
-            self.guessed_steps(routine.extent.start, routine.extent.end)
-        };
-        let mut links: Vec<_> =
-            info.calls.iter().filter(|call| call.callee == Some(id)).map(|call| call.link).collect();
-        links.sort_unstable();
-        links.dedup();
-        links.extend(Some(self.convention.link).filter(|usual| !links.contains(usual)));
-        let changes = steps.iter().fold(0, |changes, step| changes | step.changes);
-        Rc::clone(self.bodies.entry(id).or_insert(Rc::new(Body { steps, links, changes })))
-    }
-
-    fn guessed_steps(&self, entry: Address, end: Address) -> Vec<Step> {
-        let (mut steps, mut address) = (Vec::new(), entry);
-        while address < end && steps.len() < MOST_GUESSED_STEPS {
-            let step = Step::at(self.info.machine, self.storage, address, None);
-            let past_name = step
-                .filter(|_| address == entry)
-                .and_then(|step| target_on_entry(&step, entry))
-                .filter(|&it| it > entry);
-            address = past_name
-                .or(step.map(|step| step.end()))
-                .unwrap_or(Address(address.0 + self.convention.call_lengths[0]));
-            steps.extend(step);
-        }
-        steps
+        Rc::clone(self.bodies.entry(id).or_insert_with(|| Rc::new(Body::of(self.info, self.storage, id))))
     }
 
     fn is_main(&self, id: RoutineId) -> bool {
@@ -311,49 +285,10 @@ impl Unwinder<'_> {
     }
 
     fn word(&self, base: u64, offset: u32) -> Option<u64> {
-        stored_register(self.info.machine, self.storage, self.address(base + u64::from(offset)))
+        stored_register(self.info.machine, self.storage, self.address(base.wrapping_add(offset.into())))
     }
 
     fn address(&self, value: u64) -> Address {
         Address((value % self.info.machine.address_space()) as u32)
     }
-}
-
-/// Where an unconditional branch leads while register 15 still holds the entry's address.
-fn target_on_entry(step: &Step, entry: Address) -> Option<Address> {
-    match (step.action, step.operand) {
-        (Action::Jump { is_certain: true }, Operand::Known(target)) => Some(target),
-        (Action::Jump { is_certain: true }, Operand::Based { base: 15, displacement }) => {
-            Some(Address(entry.0 + displacement))
-        }
-        _ => None,
-    }
-}
-
-/// The instructions that always run first. Code that a conditional branch passes over is among them, as long as it
-/// comes before the routine has chained its save area.
-fn prologue(steps: &[Step], entry: Address) -> Vec<Step> {
-    let at =
-        |address: Address| steps.binary_search_by_key(&address, |step| step.address).ok().map(|index| steps[index]);
-    let next = |step: &Step| match step.action {
-        Action::Jump { is_certain: true } => at(target_on_entry(step, entry).filter(|&target| target > step.address)?),
-        _ => at(step.end()),
-    };
-    let mut run: Vec<_> = std::iter::successors(at(entry), next).take(LONGEST_PROLOGUE).collect();
-    let is_chaining = |step: &Step| {
-        matches!((step.action, step.operand), (Action::Store { .. }, Operand::Based { displacement: BACK_CHAIN, .. }))
-    };
-    let chained = run.iter().position(is_chaining).unwrap_or(0);
-    let is_turn = |step: &Step| matches!(step.action, Action::Call { .. } | Action::Jump { is_certain: false });
-    // What a later branch comes back to may have run already, however the frame stands.
-    let is_loop = |step: &Step| {
-        steps.iter().any(|it| {
-            matches!(it.action, Action::Jump { .. })
-                && it.address > step.address
-                && it.operand == Operand::Known(step.address)
-        })
-    };
-    let end = run.iter().skip(chained).position(|step| is_turn(step) || is_loop(step));
-    run.truncate(end.map_or(run.len(), |end| chained + end));
-    run
 }

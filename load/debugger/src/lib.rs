@@ -14,6 +14,7 @@ mod value;
 pub use debugger::{Console, Debugger, Program};
 pub use observe::{Trace, observe};
 pub use profile::Profile;
+pub use value::describe as describe_type;
 
 /// A refusal is a message for the user.
 type Answer<T = ()> = Result<T, String>;

@@ -35,13 +35,20 @@ pub struct DebugFlags {
     script: Option<PathBuf>,
 }
 
-/// The flags of a run or a build that mean nothing in a session.
+/// The flags of a run or a build that mean nothing in a session or on a page.
 const WITHHELD: [&str; 5] = ["trace", "profile", "stats", "image", "emit"];
 
 /// Keeps such a flag out of the help.
 pub fn withhold(flag: Arg) -> Arg {
     let is_withheld = WITHHELD.contains(&flag.get_id().as_str()) || flag.get_id() == "format";
     if is_withheld { flag.hide(true) } else { flag }
+}
+
+pub fn refuse_withheld(given: &ArgMatches, command: &str) -> Result<(), Failure> {
+    match WITHHELD.iter().find(|flag| given.value_source(flag) == Some(ValueSource::CommandLine)) {
+        Some(flag) => Err(Failure::Usage(format!("--{flag} belongs to `ferrite run`, and not to {command}"))),
+        None => Ok(()),
+    }
 }
 
 struct Terminal {
@@ -53,9 +60,7 @@ struct Terminal {
 impl DebugFlags {
     /// The script's lines are read before any work is done, so that a wrong name costs no build.
     pub fn read_script(&self, given: &ArgMatches) -> Result<Option<Vec<String>>, Failure> {
-        if let Some(flag) = WITHHELD.iter().find(|flag| given.value_source(flag) == Some(ValueSource::CommandLine)) {
-            return Err(Failure::Usage(format!("--{flag} belongs to `ferrite run`, and not to the debugger")));
-        }
+        refuse_withheld(given, "the debugger")?;
         let Some(path) = files::named_file(self.script.as_deref()) else { return Ok(None) };
         if path.metadata().is_ok_and(|found| found.is_file() && found.len() == 0) {
             return Ok(Some(Vec::new()));
@@ -123,11 +128,6 @@ impl Console for Terminal {
 
     /// A pipe or a device has nothing more to give, and might never answer.
     fn read(&self, path: &str) -> Result<SourceFile, String> {
-        let path = Path::new(path);
-        if !path.metadata().map_err(|error| error.to_string())?.is_file() {
-            return Err("it is no regular file".into());
-        }
-        let bytes = files::read_file(path).map_err(|error| error.to_string())?;
-        SourceFile::decode(&path.to_string_lossy(), bytes, self.encoding).map_err(|error| error.to_string())
+        files::read_source(Path::new(path), self.encoding)
     }
 }

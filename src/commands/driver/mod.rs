@@ -19,6 +19,7 @@ use self::job::Job;
 use self::temporaries::Temporaries;
 use super::debug::{self, DebugFlags};
 use super::explain::Explain;
+use super::inspect::{self, InspectFlags};
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};
 use crate::flags::{AssemblerFlags, CompilerFlags, LinkFlags, LoadFlags, RunFlags, SourceFlags, TextFlags};
@@ -63,6 +64,16 @@ enum Command {
         #[command(flatten)]
         debug: DebugFlags,
     },
+    /// Writes a page that shows a program's source, assembly, object code, storage and calls
+    #[command(after_help = inspect::EXAMPLES)]
+    Inspect {
+        #[command(flatten)]
+        build: Build,
+        #[command(flatten)]
+        run: Box<RunFlags>,
+        #[command(flatten)]
+        inspect: InspectFlags,
+    },
     Explain(Explain),
 }
 
@@ -105,7 +116,11 @@ enum Route<'a> {
 }
 
 pub(super) fn command() -> clap::Command {
-    Command::command().mut_subcommand("debug", |command| command.mut_args(debug::withhold))
+    let for_page = |command: clap::Command| {
+        command.mut_arg("output", |flag| flag.help("Write the page here, not to standard output"))
+    };
+    let command = Command::command().mut_subcommand("debug", |command| command.mut_args(debug::withhold));
+    command.mut_subcommand("inspect", |command| for_page(command).mut_args(debug::withhold))
 }
 
 pub fn main() -> ExitCode {
@@ -121,27 +136,44 @@ pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Run { build, run } => build.run(&run, false, given),
         Command::Job { build, run } => build.run(&run, true, given),
         Command::Build(build) => build.perform(None, false, given),
+        Command::Inspect { build, run, inspect } => build.inspect(&run, &inspect, given),
         Command::Debug { build, run, debug } => debug.read_script(given).and_then(|script| {
-            build.perform(
-                Some((&run, &|image, settings| debug::debug(image, settings, script.as_deref()))),
-                false,
-                given,
-            )
+            let launch = |image: &Image, settings| debug::debug(image, settings, script.as_deref());
+            build.perform(Some(Launch { flags: &run, start: &launch, instead: None }), false, given)
         }),
     })
 }
 
-/// The flags of a run, and what carries it out.
-type Launch<'a> = (&'a RunFlags, &'a dyn Fn(&Image, Settings) -> Result<u8, Failure>);
+/// What becomes of a core image.
+#[derive(Clone, Copy)]
+struct Launch<'a> {
+    flags: &'a RunFlags,
+    start: &'a Action<'a, Settings>,
+    /// For a program whose own cards forbid a run.
+    instead: Option<&'a Action<'a, ()>>,
+}
+
+/// Gives the exit status.
+type Action<'a, T> = dyn Fn(&Image, T) -> Result<u8, Failure> + 'a;
 
 impl Build {
     fn run(&self, flags: &RunFlags, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
-        let launch: Launch<'_> = (flags, &|image, settings| stages::execute(image, &settings, flags));
+        let launch =
+            Launch { flags, start: &|image, settings| stages::execute(image, &settings, flags), instead: None };
         self.perform(Some(launch).filter(|_| !self.load.image), is_job, given)
     }
 
+    fn inspect(mut self, flags: &RunFlags, inspect: &InspectFlags, given: &ArgMatches) -> Result<u8, Failure> {
+        files::refuse_overwriting(&self.files, &[&self.output, &self.source.listing, &self.link.map])?;
+        let page = inspect.check(&self.files, self.output.take(), self.text.encoding, given)?;
+        self.assembler.keeps_text = true;
+        let (start, instead) =
+            (|image: &Image, settings| page.write(image, Some(settings)), |image: &Image, ()| page.write(image, None));
+        self.perform(Some(Launch { flags, start: &start, instead: Some(&instead) }), false, given)
+    }
+
     fn perform(&self, run: Option<Launch<'_>>, is_job: bool, given: &ArgMatches) -> Result<u8, Failure> {
-        let mut settings = run.map(|(flags, _)| flags.settings(&self.text)).transpose()?;
+        let mut settings = run.map(|run| run.flags.settings(&self.text)).transpose()?;
         self.check_outputs(run.is_some())?;
         let (mut inputs, job) = self.read(is_job, settings.as_ref().map_or(&[], |settings| &settings.bindings))?;
         let is_wanted = job.as_ref().is_none_or(|job| !job.is_no_go && (job.has_execute || !is_job));
@@ -170,7 +202,11 @@ impl Build {
         if wants_reports {
             files::write(None, self.languages.jovial.reports().as_bytes())?;
         }
-        if run.is_some() && !is_wanted && self.output.is_none() && self.link.map.is_none() {
+        if run.is_some_and(|run| run.instead.is_none())
+            && !is_wanted
+            && self.output.is_none()
+            && self.link.map.is_none()
+        {
             return Ok(exit::SUCCESS);
         }
         let first = &self.files[0];
@@ -186,8 +222,8 @@ impl Build {
                 .map_or(Ok(()), |path| files::write(Some(path), &module.write()))
         })?;
         match run.zip(settings) {
-            Some(((_, launch), settings)) if may_run && is_wanted => launch(&image, settings),
-            Some(_) => Ok(exit::SUCCESS),
+            Some((run, settings)) if may_run && is_wanted => (run.start)(&image, settings),
+            Some((run, _)) => run.instead.map_or(Ok(exit::SUCCESS), |instead| instead(&image, ())),
             None => files::write(self.output.as_deref(), &self.load.file_of(image)?).map(|()| exit::SUCCESS),
         }
     }

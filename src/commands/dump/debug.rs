@@ -41,7 +41,9 @@ pub fn read(record: &Record<i32>) -> Option<Assembly> {
     let declarations = declarations.iter().map(|(row, text)| {
         let place = match text.split(' ').collect::<Vec<_>>()[..] {
             ["variable" | "argument", _, location, ..] => labels.get(location).copied(),
-            ["routine" | "entry" | "body" | "moved" | "end", ..] => rows.get(*row as usize).map(|row| row.start),
+            ["routine" | "entry" | "body" | "moved" | "ahead" | "in-turn" | "end", ..] => {
+                rows.get(*row as usize).map(|row| row.start)
+            }
             _ => None,
         };
         (place.and_then(address), text.replace(char::is_control, " "))

@@ -18,6 +18,7 @@ use ferrite_formats::kind::FileKind;
 use regex::Regex;
 use serde_json::Value;
 
+pub(super) use self::text::digits;
 use self::unit::Unit;
 use crate::exit::{self, Failure};
 use crate::files::{self, Input};

@@ -3,15 +3,9 @@
 use std::path::Path;
 
 use ferrite_formats::debug::DebugInfo;
-use ferrite_formats::image::Image;
-use ferrite_formats::machine::Target;
 
-use super::{faults, frames};
+use super::{faults, frames, image};
 use crate::scratch::{ROOT, Scratch};
-
-fn image(bytes: &[u8]) -> Image {
-    Image::read(bytes, &Target::ALL.map(Target::machine)).unwrap()
-}
 
 #[test]
 fn it_changes_no_object_code() {

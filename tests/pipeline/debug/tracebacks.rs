@@ -47,6 +47,11 @@ fn pl360_without_save_areas() {
 }
 
 #[test]
+fn pl360_with_a_stack_of_its_own() {
+    check("fe-pl360", "stack.pl360", "PL360", &[("DESCEND", 5), ("DESCEND", 9), ("DESCEND", 9), ("MAIN", 12)]);
+}
+
+#[test]
 fn bal_with_a_member_and_a_macro() {
     let expected = [
         "PART (BAL) at part.cpy:4",
@@ -118,6 +123,7 @@ fn a_program_can_be_stopped_at_any_instruction() {
             "divide.pl360",
             &[("PART", "SHARES", 10), ("SHARES", "MAIN", 17), ("SHARES", "ROUNDS", 15), ("ROUNDS", "MAIN", 19)],
         ),
+        ("stack.pl360", &[("DESCEND", "DESCEND", 8), ("DESCEND", "DESCEND", 9), ("DESCEND", "MAIN", 12)]),
         ("divide.gmap", &[("PART", "SHARES", 9), ("SHARES", "START", 2), ("SHARES", "START", 3)]),
         ("divide.bal", &[("PART", "SECOND", 16), ("SECOND", "FIRST", 12), ("FIRST", "MAIN", 9)]),
     ] {

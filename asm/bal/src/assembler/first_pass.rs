@@ -144,7 +144,9 @@ impl Assembler {
             self.define_in_error(written.label, written.label_site());
         }
         let extent = extent?;
-        if let Some(name) = self.core.notes.as_ref().and_then(|_| self.core.names.find(written.label)) {
+        // A macro labels a place within its own code with a statement that takes no storage.
+        let is_variable = self.core.notes.is_some() && (extent.first_length > 0 || written.origin.site.call.is_none());
+        if let Some(name) = is_variable.then(|| self.core.names.find(written.label)).flatten() {
             self.note_variable(name, extent.attributes, extent.first_length / extent.attributes.length.max(1));
         }
         self.core.areas.move_to(before.area, extent.end)?;

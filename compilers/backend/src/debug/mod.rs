@@ -1,6 +1,7 @@
 //! The declarations of debug information that stand among a module's code.
 
 mod moves;
+mod outline;
 
 use std::collections::VecDeque;
 
@@ -88,6 +89,7 @@ pub fn declare(
             let place = speller.place(Place::from(cell.data).plus(cell.offset));
             (point, Declaration::Moved { cell: &place, length: cell.length, to }.to_string())
         }));
+        within.extend(moves.ahead(id).map(|(point, is_ahead)| (point, Declaration::Ahead(is_ahead).to_string())));
         within.make_contiguous().sort_by_key(|&(point, _)| point);
     }
     all

@@ -10,51 +10,22 @@ use ferrite_formats::debug::spell::Whereabouts;
 use ferrite_formats::debug::{self, Number};
 use ferrite_formats::machine::Target;
 use ferrite_ir::{
-    Access, Action, Base, Block, BlockId, DataId, Function, FunctionId, Home, Id, Module, Node, Part, Place, Register,
-    Shape, SourceLine, Table, Terminator, Values, Variable,
+    Base, BlockId, DataId, Function, FunctionId, Home, Id, Module, Node, Place, Register, Shape, Table, Terminator,
+    Values, Variable,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::outline::{Cell, Outline, Store, ahead_of_turn, bit, outline};
 use super::{Point, Step};
 
 /// Beyond so many cells times blocks, the cells count as gone throughout their function.
 const MOST_STATES: usize = 1 << 22;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Cell {
-    pub data: DataId,
-    pub offset: i32,
-    pub length: u32,
-}
 
 /// The stores of a module that has not been optimised yet.
 pub struct Stores {
     /// The data that some variable lies in, or is found through.
     is_described: Table<DataId, bool>,
     functions: Vec<Table<BlockId, Outline>>,
-}
-
-/// What matters of a block: its statements and then its terminator.
-#[derive(Default)]
-struct Outline {
-    steps: Vec<Effect>,
-    successors: Vec<BlockId>,
-}
-
-#[derive(Default)]
-struct Effect {
-    line: u32,
-    stores: Vec<Store>,
-    /// Bit n is set if it reads register n.
-    reads: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Store {
-    cell: Cell,
-    register: Option<Register>,
-    /// It only copies the cell between its storage and a register.
-    is_transfer: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +40,7 @@ const STORED: State = State { is_in_storage: true, register: None };
 #[derive(Default)]
 pub struct Moves {
     changes: FxHashMap<FunctionId, Vec<(Point, Cell, Whereabouts)>>,
+    ahead: FxHashMap<FunctionId, Vec<(Point, bool)>>,
     /// Data that a function other than the first may leave out of date when it returns.
     spoilt: FxHashMap<DataId, FunctionId>,
 }
@@ -93,6 +65,7 @@ impl Stores {
         let mut moves = Moves::default();
         for (id, before) in module.functions.ids().zip(&self.functions) {
             let after = outline(&mut module.functions[id], &module.values);
+            moves.ahead.insert(id, ahead_of_turn(&module.functions[id].order, before, &after));
             let is_described =
                 |cell: &Cell| cell.data.index() < self.is_described.len() && self.is_described[cell.data];
             let analysis = Analysis::new(&module.functions[id], before, &after, is_described);
@@ -112,6 +85,11 @@ impl Stores {
 impl Moves {
     pub fn of(&self, function: FunctionId) -> impl Iterator<Item = &(Point, Cell, Whereabouts)> {
         self.changes.get(&function).into_iter().flatten()
+    }
+
+    /// Where code that runs ahead of its line begins and ends.
+    pub fn ahead(&self, function: FunctionId) -> impl Iterator<Item = (Point, bool)> {
+        self.ahead.get(&function).into_iter().flatten().copied()
     }
 
     /// A variable that one function leaves out of date can be seen only from that one.
@@ -150,66 +128,6 @@ fn sizes_of(shape: &Shape, visit: &mut dyn FnMut(Place)) {
         }
         Shape::Record(components) => components.iter().for_each(|component| sizes_of(&component.shape, visit)),
         Shape::Pointer(target) => sizes_of(target, visit),
-    }
-}
-
-/// A block that is not laid out has no steps.
-fn outline(function: &mut Function, values: &Values) -> Table<BlockId, Outline> {
-    let mut outlines = Table::default();
-    function.blocks.ids().for_each(|_| _ = outlines.push(Outline::default()));
-    for &id in &function.order {
-        let Block { statements, terminator, terminator_line, .. } = &mut function.blocks[id];
-        let mut steps = Vec::with_capacity(statements.len() + 1);
-        for statement in statements {
-            let mut effect = Effect::on(statement.line);
-            statement.action.parts(&mut |part| effect.add(part, values));
-            if let (Action::Store { place, value, .. }, [store]) = (&statement.action, &mut effect.stores[..])
-                && let Node::Load(_, source) = values[*value]
-            {
-                store.is_transfer = cell_at(source) == cell_at(*place) && source.register() != place.register();
-            }
-            steps.push(effect);
-        }
-        let mut effect = Effect::on(*terminator_line);
-        terminator.parts(&mut |part| effect.add(part, values));
-        steps.push(effect);
-        outlines[id] = Outline { steps, successors: terminator.successors().collect() };
-    }
-    outlines
-}
-
-fn cell_at(place: Place) -> Option<(DataId, i32)> {
-    if let Base::Register(_, data) = place.base { Some((data, place.offset)) } else { place.fixed() }
-}
-
-fn bit(register: Option<Register>) -> u32 {
-    register.map_or(0, |Register(number)| 1_u32.unbounded_shl(number.into()))
-}
-
-impl Effect {
-    fn on(line: SourceLine) -> Effect {
-        Effect { line: line.first, ..Effect::default() }
-    }
-
-    fn add(&mut self, part: Part<'_>, values: &Values) {
-        if let Part::Place(&mut place, Access::Store(cell)) = part
-            && let Some((data, offset)) = cell_at(place)
-        {
-            let cell = Cell { data, offset, length: cell.size(values.target()) };
-            self.stores.push(Store { cell, register: place.register(), is_transfer: false });
-        }
-        part.map(|value| {
-            values.any(value, &mut |node| {
-                self.reads |= if let Node::Load(_, place) = node { bit(place.register()) } else { 0 };
-                false
-            });
-            value
-        });
-    }
-
-    /// The registers that will be read from before it on, given those from after it on.
-    fn live_before(&self, after: u32) -> u32 {
-        self.stores.iter().fold(after, |live, store| live & !bit(store.register)) | self.reads
     }
 }
 
@@ -300,11 +218,7 @@ impl<'a> Analysis<'a> {
             steps.iter().rev().for_each(|effect| live.push(effect.live_before(live[live.len() - 1])));
             let mut states = at_start[block].clone().unwrap_or_else(|| vec![GONE; self.cells.len()]);
             self.follow(block, &mut states, |index, states| {
-                let step = match index {
-                    0 => Step::Prologue,
-                    _ if index + 1 == steps.len() => Step::Terminator,
-                    _ => Step::Statement(index),
-                };
+                let point = self.blocks[block].point(position, index);
                 let live = live.pop().unwrap_or(0);
                 for ((state, shown), &cell) in states.iter().zip(&mut shown).zip(&self.cells) {
                     let now = match state.register {
@@ -314,11 +228,7 @@ impl<'a> Analysis<'a> {
                         }
                         _ => Whereabouts::Gone,
                     };
-                    changes.extend((std::mem::replace(shown, now) != now).then_some((
-                        Point(position, step),
-                        cell,
-                        now,
-                    )));
+                    changes.extend((std::mem::replace(shown, now) != now).then_some((point, cell, now)));
                 }
             });
         }
