@@ -162,8 +162,8 @@ impl Debugger<'_> {
                 if begins_line && (calls.depth() != *depth || from.is_none_or(is_past)) {
                     return true;
                 }
-                // Back in the middle of a caller's line, the rest of that line is stepped too.
-                if calls.depth() < *depth {
+                // After a jump or a return into the middle of a line, the rest of that line is stepped too.
+                if calls.depth() < *depth || calls.depth() == *depth && from.is_some() && !*only_later {
                     (*from, *depth) = (Some(position), calls.depth());
                 }
                 false
