@@ -148,6 +148,10 @@ impl<L> Type<L> {
         Type::Text(Text { code, length: Number::Known(length.into()), is_varying: false, placement: Placement::WHOLE })
     }
 
+    pub fn varying_text(code: CharacterCode, longest: u32) -> Self {
+        Type::Text(Text { code, length: Number::Known(longest.into()), is_varying: true, placement: Placement::WHOLE })
+    }
+
     /// An array of this, or itself if there is no dimension.
     pub fn array(self, dimensions: Vec<Dimension<L>>) -> Self {
         if dimensions.is_empty() { self } else { Type::Array(Box::new(Array { element: self, dimensions })) }

@@ -1,6 +1,6 @@
 //! What a debugger is told of a module.
 
-use ferrite_formats::debug::{CharacterCode, Component, Dimension, Kind, Language, Number, Placement, Text};
+use ferrite_formats::debug::{CharacterCode, Component, Dimension, Kind, Language, Number};
 use ferrite_ir::{DataId, Description, Home, Place, Reach, Shape, SourceLine, Type, Variable};
 
 use super::Translator;
@@ -93,15 +93,7 @@ impl Translator<'_> {
             stride = stride.saturating_mul(i64::from(upper) - i64::from(lower) + 1);
         }
         let kind = match mode {
-            Mode::Varying => {
-                let length = Number::Known(elements.into());
-                return Shape::Text(Text {
-                    code: CharacterCode::Ebcdic,
-                    length,
-                    is_varying: true,
-                    placement: Placement::WHOLE,
-                });
-            }
+            Mode::Varying => return Shape::varying_text(CharacterCode::Ebcdic, elements),
             Mode::Character => {
                 return Shape::text(CharacterCode::Ebcdic, if fixed.is_some() { 1 } else { elements })
                     .array(dimensions);

@@ -1,6 +1,6 @@
 //! What a debugger is told of a program.
 
-use ferrite_formats::debug::{self, CharacterCode, Component, Dimension, Language, Number, Placement, Scalar, Text};
+use ferrite_formats::debug::{self, CharacterCode, Component, Dimension, Language, Number, Placement, Scalar};
 use ferrite_formats::mts::external_name;
 use ferrite_ir::{Description, Home, Place, Shape, SourceLine, Variable};
 
@@ -81,15 +81,7 @@ impl Describer<'_> {
             }
             Kind::Pointer(Some(target)) => return Shape::Pointer(Box::new(self.shape(target, None, 0, depth + 1))),
             &Kind::Character(length) => return Shape::text(CharacterCode::Ebcdic, length),
-            &Kind::Varying(longest) => {
-                let length = Number::Known(longest.into());
-                return Shape::Text(Text {
-                    code: CharacterCode::Ebcdic,
-                    length,
-                    is_varying: true,
-                    placement: Placement::WHOLE,
-                });
-            }
+            &Kind::Varying(longest) => return Shape::varying_text(CharacterCode::Ebcdic, longest),
             &Kind::Bit(bits) => {
                 return Shape::Scalar(Scalar { kind: debug::Kind::Bits, bits, placement: Placement { skip, step: 1 } });
             }

@@ -232,7 +232,10 @@ class CodeView {
     if (from !== this.#sourcePane && line >= 0) this.#sourcePane.reveal(line);
     const runs = this.#runsOf(spot);
     const run = runs.find(([, last]) => last >= this.#places[spot.row]) ?? runs[0];
-    if (run && (!from || from === this.#sourcePane)) this.#assemblyPane.reveal(...(spot.row < 0 ? run : /** @type {[number]} */ ([this.#places[spot.row]])));
+    if (run && (!from || from === this.#sourcePane)) {
+      if (spot.row < 0) this.#assemblyPane.reveal(run[0], run[1]);
+      else this.#assemblyPane.reveal(this.#places[spot.row]);
+    }
     this.#scrolled(from === this.#objectPane ? from : this.#assemblyPane);
   }
 
