@@ -1,8 +1,8 @@
 //! Which data, labels and externals a module really uses, and how.
 
 use ferrite_ir::{
-    Access, Base, BlockId, Code, Content, DataId, ExternalId, FunctionId, Module, Node, Part, Place, Reach, Register,
-    Table, Value, Values,
+    Access, Base, BlockId, Code, Content, DataId, ExternalId, Function, FunctionId, Module, Node, Part, Place, Reach,
+    Register, Table, Value, Values,
 };
 use ferrite_ir::{Action, Callee, Terminator};
 use rustc_hash::FxHashSet;
@@ -66,6 +66,14 @@ impl Usage {
             function.order.iter().for_each(|&block| survey.block(&mut function.blocks[block]));
         }
         survey.usage
+    }
+
+    /// A bit for each register. Inline code may change any, and so may the callees that a jump to a label value abandons.
+    pub fn changed_registers(&self, function: &Function, id: FunctionId) -> u32 {
+        let mut statements = function.order.iter().flat_map(|&block| &function.blocks[block].statements);
+        let changes_any =
+            self.has_label_values(id) || statements.any(|statement| matches!(statement.action, Action::Assembler(_)));
+        if changes_any { u32::MAX } else { self.registers[id] }
     }
 
     pub fn has_label_values(&self, function: FunctionId) -> bool {

@@ -1,24 +1,17 @@
 //! The standard calling sequence, from both sides.
 
 use ferrite_ir::{
-    Action, Argument, Binary, BlockId, Call, Callee, EntryId, Function, FunctionId, Node, Place, Register, Return,
-    Type, Unary, Value,
+    Argument, Binary, BlockId, Call, Callee, EntryId, Function, FunctionId, Node, Place, Register, Return, Type, Unary,
+    Value,
 };
 
 use super::operands::HALF_WORD;
 use super::{A, Coder, INDEX_REGISTERS, Item};
 use crate::usage::Usage;
 
-/// Inline code may change any index register, and so may the callees that a jump to a label value abandons.
 pub fn registers_to_save(function: &Function, id: FunctionId, usage: &Usage) -> Vec<u8> {
-    let mut statements = function.order.iter().flat_map(|&block| &function.blocks[block].statements);
-    let saves_all =
-        usage.has_label_values(id) || statements.any(|statement| matches!(statement.action, Action::Assembler(_)));
-    INDEX_REGISTERS
-        .into_iter()
-        .map(|Register(number)| number)
-        .filter(|number| saves_all || usage.registers[id] >> number & 1 == 1)
-        .collect()
+    let changed = usage.changed_registers(function, id);
+    INDEX_REGISTERS.into_iter().map(|Register(number)| number).filter(|number| changed >> number & 1 == 1).collect()
 }
 
 impl Coder<'_> {

@@ -1,18 +1,65 @@
 //! OS linkage, from both sides.
 
 use ferrite_formats::diagnostic::Diagnostic;
-use ferrite_ir::{Argument, BlockId, Call, Callee, EntryId, ListForm, Return, Type, Value};
+use ferrite_ir::{Argument, BlockId, Call, Callee, EntryId, FunctionId, ListForm, Return, Type, Value};
 
 use super::homes::{MOST_COMPUTED_ARGUMENTS, Recursion, has_constant_list};
 use super::operands::Address;
 use super::pages::{Item, Table};
-use super::{Coder, Fpr, Gpr};
+use super::{Coder, Fpr, Gpr, Unit};
 use crate::codes;
+use crate::usage::Usage;
+
+/// The registers that a function saves and restores.
+#[derive(Clone, Copy)]
+pub enum Saved {
+    All,
+    /// 14 to `last`, and `first_base` to 12.
+    Only {
+        last: u8,
+        first_base: u8,
+    },
+}
+
+impl Saved {
+    pub fn by(unit: &Unit<'_>, id: FunctionId, usage: &Usage) -> Saved {
+        let function = &unit.module.functions[id];
+        let changed = usage.changed_registers(function, id);
+        // Expressions use up to register 3, and taking a frame register 4.
+        let least = if function.is_recursive { 4 } else { 3 };
+        let last = (least..=10).rfind(|number| changed >> number & 1 == 1).unwrap_or(least);
+        let first_base = if unit.homes.shared_label().is_some() { 11 } else { 12 };
+        let is_read = unit.module.entries.iter().any(|(_, entry)| entry.function == id && entry.save_area.is_some());
+        if unit.is_optimized && !is_read && last + 2 < first_base {
+            Saved::Only { last, first_base }
+        } else {
+            Saved::All
+        }
+    }
+
+    /// The instructions that store them.
+    pub fn stores(self) -> Vec<(&'static str, String)> {
+        let ranges = match self {
+            Saved::All => vec![(14, 12)],
+            Saved::Only { last, first_base } => vec![(14, last), (first_base, 12)],
+        };
+        ranges.into_iter().map(|(first, last)| save_area_transfer(["ST", "STM"], first, last)).collect()
+    }
+}
+
+fn save_area_transfer([single, multiple]: [&'static str; 2], first: u8, last: u8) -> (&'static str, String) {
+    let offset = 12 + 4 * ((first + 2) % 16);
+    if first == last {
+        (single, format!("{first},{offset}(,13)"))
+    } else {
+        (multiple, format!("{first},{last},{offset}(13)"))
+    }
+}
 
 impl Coder<'_, '_> {
     /// The header leaves the caller's save area in register 2.
     pub(super) fn prologue(&mut self, id: EntryId) {
-        self.items.push(Item::Header(id));
+        self.items.push(Item::Header(id, self.saved));
         if let Some(recursion) = self.unit.homes.frames[self.function].recursion.clone() {
             self.take_frame(&recursion);
         }
@@ -81,10 +128,21 @@ impl Coder<'_, '_> {
         };
         self.put("L", 13, "4(,13)");
         self.put("L", 14, "12(,13)");
-        self.emit("LM", format!("{first_restored},12,{}(13)", 20 + 4 * first_restored));
+        match self.saved {
+            Saved::All => self.restore(first_restored, 12),
+            Saved::Only { last, first_base } => {
+                self.restore(first_restored, last);
+                self.restore(first_base, 12);
+            }
+        }
         self.emit("BR", "14".to_owned());
         // Register 12 is the caller's again, so no page can be turned here.
         self.items.last_mut().map(Item::tie);
+    }
+
+    fn restore(&mut self, first: u8, last: u8) {
+        let (operation, operands) = save_area_transfer(["L", "LM"], first, last);
+        self.emit(operation, operands);
     }
 
     /// Floating values land in successive scratch registers, which are F0 and F2.
@@ -178,10 +236,16 @@ impl Coder<'_, '_> {
         let list = Address::named(self.unit.homes.frames[self.function].arguments.0.clone());
         let count = if let ListForm::Counted(count) = form { Some((0, self.values().integer(count))) } else { None };
         for (position, word) in count.into_iter().chain((1..).zip(words.iter().copied())) {
-            self.with_integer(word, |coder, register| coder.put("ST", register, list.plus(position * 4)));
-        }
-        if form == ListForm::Marked {
-            self.put("OI", list.plus(words.len() as i32 * 4), "X'80'");
+            if form == ListForm::Marked && position == words.len() as i32 {
+                // Marked before it is stored: a host stalls on fetching a word that was stored in two parts.
+                self.with_register(|coder, register| {
+                    coder.integer(word, register);
+                    coder.put("O", register, "=X'80000000'");
+                    coder.put("ST", register, list.plus(position * 4));
+                });
+            } else {
+                self.with_integer(word, |coder, register| coder.put("ST", register, list.plus(position * 4)));
+            }
         }
         Ok(list.plus(4).to_string())
     }

@@ -31,6 +31,7 @@ use crate::naming::Naming;
 use crate::optimize::{Machine, Role};
 use crate::printer::Printer;
 use crate::usage::Usage;
+use calls::Saved;
 use homes::Homes;
 use pages::{Instruction, Item};
 
@@ -122,6 +123,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
     printer.heading(unit.module, &unit.naming);
     sections.begin(&mut printer, &unit);
     for id in unit.module.functions.ids() {
+        let saved = Saved::by(&unit, id, &usage);
         let blocks = std::mem::take(&mut unit.module.functions[id].blocks);
         let order = unit.module.functions[id].order.clone();
         let mut coder = Coder {
@@ -131,6 +133,7 @@ pub fn write(module: &mut Module, mut printer: Printer<'_>, is_optimized: bool) 
             tables: Vec::new(),
             depths: Depths::default(),
             has_shared_base: true,
+            saved,
         };
         coder.function(&blocks, &order)?;
         let Coder { items, tables, .. } = coder;
@@ -161,6 +164,7 @@ struct Coder<'a, 'm> {
     depths: Depths,
     /// False while inline assembler has register 11.
     has_shared_base: bool,
+    saved: Saved,
 }
 
 impl Coder<'_, '_> {

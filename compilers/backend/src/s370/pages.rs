@@ -7,12 +7,13 @@ use ferrite_ir::{BlockId, EntryId, FunctionId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
+use super::calls::Saved;
 use crate::printer::{Origin, Printer};
 
 /// Less than 4096, for the alignment of the pool and the branch to the next page.
 const PAGE_SIZE: u32 = 4056;
 /// The most that an entry's name and address constants take, with the first instructions of its prologue.
-const HEADER_SIZE: u32 = 48;
+const HEADER_SIZE: u32 = 52;
 /// What a branch takes more if it is far: a load, and its literal.
 const FAR_EXTRA: u32 = 6;
 
@@ -50,7 +51,7 @@ pub enum Item {
     Local(String),
     Source(Origin),
     /// An entry point, up to where its base registers are loaded.
-    Header(EntryId),
+    Header(EntryId, Saved),
     Instruction(Instruction),
     /// With the mnemonic of its RX form.
     Branch(&'static str, BlockId),
@@ -74,7 +75,7 @@ impl Item {
     fn length(&self) -> u32 {
         match self {
             Item::Instruction(instruction) => instruction.length.into(),
-            Item::Header(_) => HEADER_SIZE,
+            Item::Header(..) => HEADER_SIZE,
             Item::Branch(..) => 4,
             Item::Block(_) | Item::Local(_) | Item::Source(_) => 0,
         }
@@ -198,7 +199,7 @@ impl Pager<'_, '_, '_> {
             Item::Block(block) => self.printer.label(self.unit.naming.block(self.function, block)),
             Item::Local(ref label) => self.printer.label(label),
             Item::Source(origin) => self.printer.source(origin),
-            Item::Header(entry) => self.header(entry, page, section),
+            Item::Header(entry, saved) => self.header(entry, saved, page, section),
             Item::Instruction(Instruction { operation, ref operands, length, .. }) => {
                 let (operation, operands) = if operation.is_empty() {
                     operands.split_once(' ').unwrap_or_default()
@@ -226,7 +227,7 @@ impl Pager<'_, '_, '_> {
     }
 
     /// The name after the first instruction is where dumps and tracebacks look for it.
-    fn header(&mut self, entry: EntryId, page: usize, section: &str) {
+    fn header(&mut self, entry: EntryId, saved: Saved, page: usize, section: &str) {
         let label = &self.unit.naming.entries[entry];
         let name = &label[..label.len().min(11)];
         let name_size = (name.len() + 1).next_multiple_of(4);
@@ -237,7 +238,7 @@ impl Pager<'_, '_, '_> {
         self.printer.statement("B", &format!("{}(,15)", 4 + name_size + 4 * bases.len()));
         self.printer.statement("DC", &format!("AL1({}),CL{}'{name}'", name.len(), name_size - 1));
         self.printer.statement("DC", &format!("A({})", bases.join(",")));
-        self.printer.statement("STM", "14,12,12(13)");
+        saved.stores().iter().for_each(|(operation, operands)| self.printer.statement(operation, operands));
         self.printer.statement("LR", "2,13");
         self.printer.statement("LM", &format!("{first},13,{}(15)", 4 + name_size));
     }
