@@ -7,8 +7,8 @@ use ferrite_formats::h6000::instructions::Instruction;
 
 pub use crate::memory::{LOWER, TRANSLATED, UPPER, WORD};
 
-use crate::Processor;
 use crate::machine::Machine;
+use crate::{Memory, Processor};
 
 // Offsets within `Processor::state`.
 pub const X: usize = offset_of!(Machine, modifiers) + size_of::<[u32; 8]>();
@@ -40,7 +40,47 @@ impl Processor {
     }
 
     #[inline]
+    pub fn set_counter(&mut self, counter: u32) {
+        self.machine.counter = counter & Word::HALF_MASK;
+    }
+
+    #[inline]
     pub fn set_instruction_count(&mut self, count: u64) {
         self.instruction_count = count;
+    }
+
+    #[inline]
+    pub fn index(&self, register: u8) -> u32 {
+        self.machine.modifiers[8 + usize::from(register % 8)]
+    }
+
+    #[inline]
+    pub fn set_index(&mut self, register: u8, half: u32) {
+        self.machine.modifiers[8 + usize::from(register % 8)] = half & Word::HALF_MASK;
+    }
+
+    /// A and Q, each at the left of 64 bits.
+    #[inline]
+    pub fn accumulators(&self) -> [u64; 2] {
+        [self.machine.a, self.machine.q]
+    }
+
+    #[inline]
+    pub fn accumulators_mut(&mut self) -> [&mut u64; 2] {
+        [&mut self.machine.a, &mut self.machine.q]
+    }
+}
+
+impl Memory {
+    /// Words with their decodings, if they all lie within the bound.
+    #[inline]
+    pub fn cells(&self, address: u32, count: u32) -> Option<&[u64]> {
+        self.cells[..self.size() as usize].get(address as usize..)?.get(..count as usize)
+    }
+
+    /// For storing into those cells that lie within the bound and are not watched.
+    #[inline]
+    pub fn plain_cells_from(&mut self, address: u32) -> &mut [u64] {
+        &mut self.cells[(address & Word::HALF_MASK) as usize..]
     }
 }

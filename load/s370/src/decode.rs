@@ -20,7 +20,7 @@ static LENGTHS: [u8; 256] = {
     lengths
 };
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[repr(C, align(8))]
 pub struct Decoded {
     /// One more than the row in the instruction table, so that fresh storage holds no instruction.
@@ -37,6 +37,8 @@ pub struct Decoded {
 
 impl Decoded {
     pub const NONE: Self = Self { kind: 0, r1: 0, r2: 0, base: 0, displacement: 0, second_address: 0 };
+    /// No instruction either, and translated code relies on there being none.
+    pub const PLAIN: Self = Self { r1: 1, ..Self::NONE };
 
     #[inline]
     pub fn new(bytes: [u8; 6]) -> Result<Self, Exception> {

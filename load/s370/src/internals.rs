@@ -13,7 +13,7 @@ pub const GENERAL: usize = offset_of!(Machine, general);
 pub const FLOATING: usize = offset_of!(Machine, floating);
 pub const CONDITION_CODE: usize = offset_of!(Machine, condition_code);
 pub const ADDRESS: usize = offset_of!(Machine, address);
-/// The bytes of storage. At least 256 more can be read beyond 16 MiB.
+/// The bytes of storage. Beyond 16 MiB, a displacement and 256 more can be read.
 pub const BYTES: usize = offset_of!(Machine, storage.bytes);
 /// A flag for each byte. A store is plain if all its flags are zero, and none beyond 16 MiB is.
 pub const WATCHED: usize = offset_of!(Machine, storage.watched);

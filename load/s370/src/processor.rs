@@ -30,15 +30,18 @@ impl Processor {
         Self { machine: Machine::new(storage_size), clock: None, instruction_count: 0 }
     }
 
+    #[inline]
     pub fn gpr(&self) -> &[u32; 16] {
         &self.machine.general.as_chunks().0[0]
     }
 
+    #[inline]
     pub fn gpr_mut(&mut self) -> &mut [u32; 16] {
         &mut self.machine.general.as_chunks_mut().0[0]
     }
 
     /// Floating-point registers 0, 2, 4 and 6.
+    #[inline]
     pub fn fpr(&self) -> &[u64; 4] {
         &self.machine.floating.as_chunks().0[0]
     }
@@ -60,10 +63,12 @@ impl Processor {
         self.machine.program_mask = psw.program_mask & 0xF;
     }
 
+    #[inline]
     pub fn storage(&self) -> &Storage {
         &self.machine.storage
     }
 
+    #[inline]
     pub fn storage_mut(&mut self) -> &mut Storage {
         &mut self.machine.storage
     }
@@ -75,6 +80,7 @@ impl Processor {
     }
 
     /// Every instruction begun so far, whether or not it stopped a run. EX and its target are one.
+    #[inline]
     pub fn instruction_count(&self) -> u64 {
         self.instruction_count
     }

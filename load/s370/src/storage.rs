@@ -12,9 +12,9 @@ use crate::stop::Exception;
 pub(crate) const ADDRESS_MASK: u32 = Storage::MAX_SIZE - 1;
 pub(crate) const HALFWORDS: usize = Storage::MAX_SIZE as usize / 2;
 
-/// Lets a short operand at any address be sliced without a bounds check. The size also keeps a
+/// Lets an operand at any address and displacement be reached without a bounds check. The size also keeps a
 /// byte and its flag at different offsets in their pages, where the host would take them to clash.
-const SLACK: usize = 2112;
+const SLACK: usize = Storage::REPEATED as usize + 2112;
 const PADDED_SIZE: usize = Storage::MAX_SIZE as usize + SLACK;
 
 // A byte's flags.
@@ -32,7 +32,7 @@ pub struct Storage {
     /// A doubleword at any lower address lies within storage.
     short_limit: u32,
     protected_below: u32,
-    /// 1 after a store into translated code.
+    /// 1 after a store into translated code, or the decoding of bytes that it takes for plain.
     altered: u8,
 }
 
@@ -52,6 +52,7 @@ impl Storage {
     }
 
     /// The bytes at `address`, which may not run past the end of storage.
+    #[inline]
     pub fn read(&self, address: u32, length: u32) -> Result<&[u8], Exception> {
         self.contiguous(address, length).map(|range| &self.bytes[range]).ok_or(Exception::Addressing)
     }
@@ -60,6 +61,7 @@ impl Storage {
         self.fetch(address).map(u16::from_be_bytes)
     }
 
+    #[inline]
     pub fn word(&self, address: u32) -> Result<u32, Exception> {
         self.fetch(address).map(u32::from_be_bytes)
     }
@@ -69,12 +71,16 @@ impl Storage {
         let length = u32::try_from(bytes.len()).map_err(|_| Exception::Addressing)?;
         let range = self.contiguous(address, length).ok_or(Exception::Addressing)?;
         self.discard_decoded(address, length);
+        let is_repeated = range.start < Self::REPEATED as usize;
         self.bytes[range].copy_from_slice(bytes);
-        self.repeat_first_bytes();
+        if is_repeated {
+            self.repeat_first_bytes();
+        }
         Ok(())
     }
 
     /// Writes as an instruction of the program would: all the bytes, or none.
+    #[inline]
     pub fn store(&mut self, address: u32, bytes: &[u8]) -> Result<(), Exception> {
         let length = u32::try_from(bytes.len()).map_err(|_| Exception::Addressing)?;
         self.prepare_store(address, length)?;
@@ -87,10 +93,13 @@ impl Storage {
 
 /// What a translator may do.
 impl Storage {
-    /// Whether any doubleword can be read in one piece, since the first bytes are repeated after the last.
+    /// How many of the first bytes are repeated after the last.
+    pub const REPEATED: u32 = 4096;
+
+    /// Whether an operand that wraps round can be read in one piece, since the program cannot change what is repeated.
     #[inline]
     pub fn is_seamless(&self) -> bool {
-        self.size == Self::MAX_SIZE && self.protected_below >= 8
+        self.size == Self::MAX_SIZE && self.protected_below >= Self::REPEATED
     }
 
     /// Makes a store into these bytes an alteration.
@@ -105,6 +114,23 @@ impl Storage {
         (0..length).all(|offset| self.watched[((address + offset) & ADDRESS_MASK) as usize] & TRANSLATED != 0)
     }
 
+    /// Whether the bytes lie within storage, and a store there would be neither refused nor into an instruction.
+    #[inline(always)]
+    pub fn is_plain(&self, address: u32, length: u32) -> bool {
+        address < self.size && self.contiguous(address, length).is_some_and(|range| !self.any_watched(range))
+    }
+
+    /// For storing into those bytes that are plain.
+    #[inline(always)]
+    pub fn plain_bytes_from(&mut self, address: u32) -> &mut [u8] {
+        &mut self.bytes[(address & ADDRESS_MASK) as usize..]
+    }
+
+    /// Makes it an alteration to carry out any of these plain bytes as an instruction.
+    pub fn keep_plain(&mut self, address: u32, length: u32) {
+        self.decoded[address as usize / 2..(address + length).div_ceil(2) as usize].fill(Decoded::PLAIN);
+    }
+
     #[inline]
     pub fn is_altered(&self) -> bool {
         self.altered != 0
@@ -115,7 +141,7 @@ impl Storage {
     }
 
     fn repeat_first_bytes(&mut self) {
-        self.bytes.copy_within(..8, Self::MAX_SIZE as usize);
+        self.bytes.copy_within(..Self::REPEATED as usize, Self::MAX_SIZE as usize);
     }
 
     #[inline]
@@ -273,17 +299,20 @@ impl Storage {
     }
 
     pub(crate) fn forget_decoded(&mut self, halfword: usize) {
-        self.decoded[halfword] = Decoded::NONE;
+        if self.decoded[halfword] != Decoded::PLAIN {
+            self.decoded[halfword] = Decoded::NONE;
+        }
     }
 
     /// Keeps an instruction's decoded form until one of its `length` bytes is stored into.
     #[inline]
     pub(crate) fn keep_decoded(&mut self, address: u32, length: u32, decoded: Decoded) {
-        self.decoded[(address & ADDRESS_MASK) as usize / 2] = decoded;
         for offset in [0, 2, 4].into_iter().filter(|&offset| offset < length) {
             let at = ((address + offset) & ADDRESS_MASK) as usize;
+            self.altered |= u8::from(self.decoded[at / 2] == Decoded::PLAIN);
             self.flag(at..at + 2, INTERPRETED);
         }
+        self.decoded[(address & ADDRESS_MASK) as usize / 2] = decoded;
     }
 
     #[inline]

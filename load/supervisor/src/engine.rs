@@ -12,7 +12,7 @@ pub enum Engine {
     #[default]
     Auto,
     Interpreter,
-    /// Translates whatever has run once.
+    /// Translates all code before it first runs.
     Jit,
 }
 

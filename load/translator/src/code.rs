@@ -1,20 +1,23 @@
-//! Writing the code of one path through a region: the guest's registers, and the ways out.
+//! Writing the code of one path through a region.
 //!
-//! A register that an instruction sets is only a value here. It is stored where paths meet, if an
-//! exit could then see it, and in the cold code of each exit. So a condition code that nothing reads
-//! is never computed.
+//! A guest register is loaded when the path first reads it, and one that an instruction sets is only a
+//! value here. It is stored where paths meet, if anything could then see it, and in the cold code of each
+//! exit. So a condition code that nothing reads is never computed.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use cranelift_frontend::{FunctionBuilder, Variable};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{Block, BlockArg, Function, InstBuilder, Type, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::exits::{Checkpoint, Exits};
 use crate::guest::Slot;
 use crate::operations::Operand;
 
 /// A set of slots, by their numbers.
 pub(crate) type Slots = u32;
-pub(crate) type SlotTable = [Option<Slot>; Slot::LIMIT];
+
+/// How many of a path's latest loads and stores a load may take its value from.
+const REMEMBERED_ACCESSES: usize = 16;
 
 /// Two values whose order the condition code or the indicators show. A branch can compare them itself.
 #[derive(Clone, Copy)]
@@ -33,69 +36,128 @@ pub struct Unpacked {
     pub low: Value,
     /// The fraction has only zeros beyond this many bits.
     pub width: u32,
+    pub is_normalized: bool,
+}
+
+/// A place in the guest's storage, as a host address and a distance from it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Spot {
+    pub base: Value,
+    pub offset: usize,
+}
+
+impl Spot {
+    pub fn plus(self, bytes: usize) -> Self {
+        Self { offset: self.offset + bytes, ..self }
+    }
 }
 
 /// What is known at a point that only one path reaches.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Path {
     values: [Option<Value>; Slot::LIMIT],
-    /// Set, but not yet stored.
-    dirty: Slots,
+    /// What the guest's state holds, where the path has looked.
+    loaded: [Option<Value>; Slot::LIMIT],
+    pub fuel: Value,
     /// Instructions run, but not yet taken from the fuel.
-    pub uncounted: i64,
+    pub uncounted: u32,
     comparison: Option<Comparison>,
     /// The values of the slots that hold the last floating-point result, and that result.
     pub unpacked: Option<([Value; 3], Unpacked)>,
+    pub checkpoint: Option<Checkpoint>,
+    /// A value, a mask, and what the one gives under the other.
+    pub masked: Vec<(Value, u64, Value)>,
+    /// Offsets into the guest's state, and their host addresses.
+    pub addresses: Vec<(Value, Value)>,
+    /// What storage is known to hold, latest first.
+    stored: Vec<(Spot, Value)>,
+    /// Where the calls that the path has made are expected to return.
+    pub returns: Vec<u32>,
+}
+
+impl Path {
+    pub fn new(fuel: Value) -> Self {
+        Self {
+            values: [None; Slot::LIMIT],
+            loaded: [None; Slot::LIMIT],
+            fuel,
+            uncounted: 0,
+            comparison: None,
+            unpacked: None,
+            checkpoint: None,
+            masked: Vec::new(),
+            addresses: Vec::new(),
+            stored: Vec::new(),
+            returns: Vec::new(),
+        }
+    }
 }
 
 /// What the instruction in hand has done.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Effects {
+    pub read: Slots,
     pub written: Slots,
     /// It may leave before it has any effect.
     pub may_decline: bool,
-    decline_block: Option<Block>,
 }
 
 pub struct Code<'a> {
-    pub(crate) builder: FunctionBuilder<'a>,
+    pub(crate) cursor: FuncCursor<'a>,
     pub(crate) path: Path,
     pub(crate) effects: Effects,
-    /// The slots that any instruction so far has read.
-    pub(crate) read: SlotTable,
+    pub(crate) exits: Exits,
     pub(crate) state: Value,
+    pub(crate) caller: Value,
     /// Of the instruction in hand.
     pub(crate) address: u32,
-    written: SlotTable,
-    variables: [Option<Variable>; Slot::LIMIT],
-    fuel: Variable,
-    counter_offset: usize,
+    /// What its base register has always held.
+    pub(crate) usual_base: Option<u32>,
+    /// The addresses and lengths that are stored into without a check.
+    pub(crate) plain: Vec<(u32, u32)>,
+    not_plain: &'a FxHashSet<(u32, u32)>,
+    /// The values that have been split, by their halves.
+    pub(crate) wholes: FxHashMap<[Value; 2], Value>,
+    /// The floating-point results that are either normalized or a true zero.
+    pub(crate) normalized: FxHashSet<Value>,
+    slots: [Option<Slot>; Slot::LIMIT],
 }
 
 impl<'a> Code<'a> {
-    pub(crate) fn new(
-        mut builder: FunctionBuilder<'a>,
-        state: Value,
-        first_fuel: Value,
-        counter_offset: usize,
-    ) -> Self {
-        let fuel = builder.declare_var(I64);
-        builder.def_var(fuel, first_fuel);
-        let (path, effects, read, written, variables) = Default::default();
-        Self { builder, path, effects, read, state, address: 0, written, variables, fuel, counter_offset }
+    /// `function` is empty, and has the signature of a routine.
+    pub(crate) fn new(function: &'a mut Function, not_plain: &'a FxHashSet<(u32, u32)>) -> Self {
+        let kinds: Vec<Type> = function.signature.params.iter().map(|parameter| parameter.value_type).collect();
+        let entry = append_block(function, &kinds);
+        let [state, caller, fuel] = std::array::from_fn(|index| function.dfg.block_params(entry)[index]);
+        Self {
+            exits: Exits::new(function, entry),
+            cursor: FuncCursor::new(function).at_bottom(entry),
+            path: Path::new(fuel),
+            effects: Effects::default(),
+            state,
+            caller,
+            address: 0,
+            usual_base: None,
+            plain: Vec::new(),
+            not_plain,
+            wholes: FxHashMap::default(),
+            normalized: FxHashSet::default(),
+            slots: [None; Slot::LIMIT],
+        }
     }
 
     pub fn get(&mut self, slot: Slot) -> Value {
-        self.read[slot.number] = Some(slot);
-        let variable = self.variable(slot);
-        *self.path.values[slot.number].get_or_insert_with(|| self.builder.use_var(variable))
+        self.effects.read |= 1 << slot.number & !self.effects.written;
+        self.path.values[slot.number].unwrap_or_else(|| {
+            let value = self.load(slot.kind, self.state, slot.offset);
+            (self.path.values[slot.number], self.path.loaded[slot.number]) = (Some(value), Some(value));
+            value
+        })
     }
 
     pub fn set(&mut self, slot: Slot, value: impl Operand) {
-        let value = value.value(self, slot.kind);
-        self.define(slot, value);
-        self.written[slot.number] = Some(slot);
-        self.path.dirty |= 1 << slot.number;
+        self.path.values[slot.number] = Some(value.value(self, slot.kind));
+        self.slots[slot.number] = Some(slot);
         self.effects.written |= 1 << slot.number;
     }
 
@@ -108,127 +170,142 @@ impl<'a> Code<'a> {
         self.path.comparison = comparison;
     }
 
-    /// Leaves this instruction to the interpreter if `condition` holds. It must have changed nothing yet.
-    pub fn decline_if(&mut self, condition: Value) {
-        debug_assert_eq!(self.effects.written, 0);
-        self.effects.may_decline = true;
-        let (known, rest) = (self.effects.decline_block, self.builder.create_block());
-        let declined = known.unwrap_or_else(|| self.builder.create_block());
-        // Read now, since more branches to the block may follow.
-        let fuel = self.builder.use_var(self.fuel);
-        self.builder.ins().brif(condition, declined, &[], rest, &[]);
-        if known.is_none() {
-            self.effects.decline_block = Some(declined);
-            self.builder.switch_to_block(declined);
-            self.leave_with(fuel, Some(self.address), true);
+    /// Notes a call, so that its return can be foreseen.
+    pub fn expect_return(&mut self, address: u32) {
+        self.path.returns.push(address);
+    }
+
+    /// Whether the code may rely on storage that is plain to stay so. It is discarded if that does not.
+    pub fn relies_on_plain(&mut self, address: u32, length: u32) -> bool {
+        let may = !self.not_plain.contains(&(address, length));
+        self.plain.extend(may.then_some((address, length)));
+        may
+    }
+
+    pub fn read_storage(&mut self, kind: Type, spot: Spot) -> Value {
+        let known = self.path.stored.iter().find(|&&(at, value)| at == spot && self.kind(value) == kind);
+        known.map(|&(_, value)| value).unwrap_or_else(|| {
+            let value = self.load(kind, spot.base, spot.offset);
+            self.remember(spot, value);
+            value
+        })
+    }
+
+    pub fn write_storage(&mut self, spot: Spot, value: Value) {
+        let mut stored = std::mem::take(&mut self.path.stored);
+        let end = |at: Spot, value: Value| at.offset + self.kind(value).bytes() as usize;
+        stored.retain(|&(at, old)| {
+            at.base == spot.base && (end(at, old) <= spot.offset || end(spot, value) <= at.offset)
+        });
+        (self.path.stored, self.path.checkpoint) = (stored, None);
+        self.remember(spot, value);
+        self.store(spot.base, spot.offset, value);
+    }
+
+    /// The values that one of two pieces of code gives. Neither may change the guest's state.
+    ///
+    /// Cranelift computes a value where it is first used, and again if that was within one side. So whatever
+    /// a side and the code after it both need should be among these values.
+    pub fn choose<const N: usize>(
+        &mut self,
+        is_rare: Value,
+        rare: impl FnOnce(&mut Self) -> [Value; N],
+        usual: impl FnOnce(&mut Self) -> [Value; N],
+    ) -> [Value; N] {
+        if let Some(is_rare) = self.as_constant(is_rare) {
+            return if is_rare == 0 { usual(self) } else { rare(self) };
         }
-        self.enter(rest);
+        let (rare_block, before) = (self.branch_off(is_rare), self.path.clone());
+        self.cursor.func.layout.set_cold(rare_block);
+        let values = usual(self);
+        let after = append_block(self.cursor.func, &values.map(|value| self.cursor.func.dfg.value_type(value)));
+        self.inherit_coldness(after);
+        self.end_side(after, &values, before.clone());
+        self.cursor.goto_bottom(rare_block);
+        let values = rare(self);
+        self.end_side(after, &values, before);
+        self.cursor.goto_bottom(after);
+        std::array::from_fn(|index| self.cursor.func.dfg.block_params(after)[index])
     }
 
     /// Replaces `first` by what `step` makes of it while that asks for more, and declines after `most` times.
     pub fn repeat(&mut self, first: Value, most: u32, step: impl FnOnce(&mut Self, Value) -> (Value, Value)) -> Value {
-        let (head, rounds) = (self.builder.create_block(), self.constant(I32, most));
-        let [value, left] = [self.kind(first), I32].map(|kind| self.builder.append_block_param(head, kind));
-        self.builder.ins().jump(head, &[first.into(), rounds.into()]);
-        self.builder.switch_to_block(head);
+        let (kind, rounds) = (self.kind(first), self.constant(I32, most));
+        let head = append_block(self.cursor.func, &[kind, I32]);
+        let [value, left] = std::array::from_fn(|index| self.cursor.func.dfg.block_params(head)[index]);
+        self.inherit_coldness(head);
+        self.jump(head, &[first, rounds]);
+        self.cursor.goto_bottom(head);
         let (next, wants_more) = step(self, value);
-        let done = self.fork(wants_more);
+        let is_done = self.is_zero(wants_more);
+        let done = self.branch_off(is_done);
         let (is_last, left) = (self.is_zero(left), self.sub(left, 1));
         self.decline_if(is_last);
-        self.builder.ins().jump(head, &[next.into(), left.into()]);
-        self.builder.seal_block(head);
-        self.enter(done);
+        self.jump(head, &[next, left]);
+        self.cursor.goto_bottom(done);
         next
     }
 
-    /// Starts a block that only the branch just written leads to.
-    pub(crate) fn enter(&mut self, block: Block) {
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
+    /// Gives the block that is reached if `condition` holds, and goes on where it does not, which the host runs
+    /// straight into.
+    pub(crate) fn branch_off(&mut self, condition: Value) -> Block {
+        let aside = append_block(self.cursor.func, &[]);
+        self.inherit_coldness(aside);
+        self.branch_to(condition, aside);
+        aside
     }
 
-    /// Branches, and goes on where `condition` holds. The other block is left to be entered.
-    pub(crate) fn fork(&mut self, condition: Value) -> Block {
-        let (then, otherwise) = (self.builder.create_block(), self.builder.create_block());
-        self.builder.ins().brif(condition, then, &[], otherwise, &[]);
-        self.enter(then);
-        otherwise
+    pub(crate) fn branch_to(&mut self, condition: Value, target: Block) {
+        let rest = append_block(self.cursor.func, &[]);
+        self.inherit_coldness(rest);
+        self.cursor.ins().brif(condition, target, &[], rest, &[]);
+        self.cursor.goto_bottom(rest);
     }
 
-    /// Returns to the translator, with the next instruction at `counter`.
-    pub(crate) fn leave(&mut self, counter: impl Operand) {
-        let fuel = self.builder.use_var(self.fuel);
-        self.leave_with(fuel, Some(counter), false);
+    pub(crate) fn jump(&mut self, target: Block, values: &[Value]) {
+        self.cursor.ins().jump(target, &values.iter().copied().map(BlockArg::from).collect::<Vec<_>>());
     }
 
-    /// Returns after the interpreter has run, and has left the counter where it should be.
-    pub(crate) fn leave_as_is(&mut self) {
-        let fuel = self.builder.use_var(self.fuel);
-        self.leave_with(fuel, None::<Value>, false);
-    }
-
-    /// Takes the instructions run from the fuel. Before a loop goes round again, `head` is where to stop without any.
-    pub(crate) fn burn_fuel(&mut self, head: Option<u32>) {
-        let fuel = self.builder.use_var(self.fuel);
-        let burnt = std::mem::take(&mut self.path.uncounted);
-        let fuel = self.sub(fuel, burnt);
-        self.builder.def_var(self.fuel, fuel);
-        if let Some(head) = head {
-            let is_spent = self.compare(IntCC::SignedLessThan, fuel, 0);
-            let rest = self.fork(is_spent);
-            self.leave(head);
-            self.enter(rest);
-        }
+    /// The block that is being written.
+    pub(crate) fn block(&self) -> Block {
+        self.cursor.current_block().expect("the cursor starts in the entry block, and moves only to others")
     }
 
     /// Stores those of the `wanted` slots that have changed.
     pub(crate) fn store_slots(&mut self, wanted: Slots) {
-        for slot in self.written.into_iter().flatten() {
-            if let Some(value) =
-                self.path.values[slot.number].filter(|_| self.path.dirty & wanted & 1 << slot.number != 0)
-            {
-                self.store(self.state, slot.offset, value);
-            }
+        for slot in self.slots.into_iter().flatten().filter(|slot| wanted & 1 << slot.number != 0) {
+            let changed = self.path.values[slot.number].filter(|&value| self.path.loaded[slot.number] != Some(value));
+            changed.into_iter().for_each(|value| self.store(self.state, slot.offset, value));
         }
-    }
-
-    pub(crate) fn store_counter(&mut self, counter: impl Operand) {
-        let counter = counter.value(self, I32);
-        self.store(self.state, self.counter_offset, counter);
     }
 
     /// Forgets all that is known of the guest's state, none of which is waiting to be stored.
-    pub(crate) fn forget_slots(&mut self) {
-        self.path = Path { uncounted: self.path.uncounted, ..Path::default() };
+    pub(crate) fn forget_state(&mut self) {
+        let returns = std::mem::take(&mut self.path.returns);
+        self.path = Path { uncounted: self.path.uncounted, returns, ..Path::new(self.path.fuel) };
     }
 
-    pub(crate) fn load_slots(&mut self, slots: &SlotTable) {
-        for &slot in slots.iter().flatten() {
-            let value = self.load(slot.kind, self.state, slot.offset);
-            self.define(slot, value);
+    fn remember(&mut self, spot: Spot, value: Value) {
+        self.path.stored.truncate(REMEMBERED_ACCESSES - 1);
+        self.path.stored.insert(0, (spot, value));
+    }
+
+    fn inherit_coldness(&mut self, block: Block) {
+        if self.cursor.func.layout.is_cold(self.block()) {
+            self.cursor.func.layout.set_cold(block);
         }
     }
 
-    fn leave_with(&mut self, fuel: Value, counter: Option<impl Operand>, needs_interpreter: bool) {
-        if let Some(block) = self.builder.current_block() {
-            self.builder.set_cold_block(block);
-        }
-        self.store_slots(Slots::MAX);
-        if let Some(counter) = counter {
-            self.store_counter(counter);
-        }
-        let doubled = self.shift_left(fuel, 1);
-        let result = self.add(doubled, i64::from(needs_interpreter) - 2 * self.path.uncounted);
-        self.builder.ins().return_(&[result]);
+    /// What one side of a choice has loaded is not there on the other. Its way out serves both.
+    fn end_side(&mut self, after: Block, values: &[Value], before: Path) {
+        self.jump(after, values);
+        self.path = Path { checkpoint: self.path.checkpoint, ..before };
     }
+}
 
-    fn define(&mut self, slot: Slot, value: Value) {
-        let variable = self.variable(slot);
-        self.builder.def_var(variable, value);
-        self.path.values[slot.number] = Some(value);
-    }
-
-    fn variable(&mut self, slot: Slot) -> Variable {
-        *self.variables[slot.number].get_or_insert_with(|| self.builder.declare_var(slot.kind))
-    }
+pub(crate) fn append_block(function: &mut Function, parameters: &[Type]) -> Block {
+    let block = function.dfg.make_block();
+    function.layout.append_block(block);
+    parameters.iter().for_each(|&kind| _ = function.dfg.append_block_param(block, kind));
+    block
 }

@@ -1,34 +1,38 @@
-//! Turning a region into host code, and calling that code.
+//! The conventions of translated code, and calling it.
 
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{AbiParam, Signature};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, Signature, UserFuncName};
 use cranelift_codegen::isa::CallConv;
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
 
+use crate::code::append_block;
 use crate::guest::Guest;
-use crate::region::Region;
-
-/// Bytes of host code, beyond which all translations are discarded.
-const CACHE_SIZE: usize = 32 << 20;
-const PAGE_SIZE: usize = 4096;
+use crate::links::Link;
+use crate::sweep::Sweep;
 
 /// What [`step`] returns in place of an address when translated code must not go on.
 pub(crate) const LEAVE: u32 = u32::MAX;
 
-/// Takes the guest's state, a [`Caller`] and the fuel. Returns twice the fuel that is left, which may
-/// be negative, plus one if the next instruction needs the interpreter.
-type Entry<G> = unsafe extern "C" fn(*mut u8, *mut Caller<G>, i64) -> i64;
+/// How many of the low bits of a routine's result count instructions that need the interpreter.
+pub(crate) const REPLAY_BITS: u32 = 8;
 
-/// The signature of an [`Entry`].
-pub(crate) fn entry_signature(convention: CallConv) -> Signature {
-    Signature { params: vec![AbiParam::new(I64); 3], returns: vec![AbiParam::new(I64)], call_conv: convention }
+/// Calls a routine, which comes last, with the other arguments.
+type Gate = unsafe extern "C" fn(*mut u8, *mut u8, u64, u64, u64) -> u64;
+
+/// A routine takes the guest's state, a [`Caller`], a budget and an entry's number. It gives what is left of the budget above
+/// [`REPLAY_BITS`]. Its convention lets it jump to the next routine.
+pub(crate) fn routine_signature() -> Signature {
+    Signature { params: vec![AbiParam::new(I64); 4], returns: vec![AbiParam::new(I64)], call_conv: CallConv::Tail }
 }
 
-/// The signature of [`step`].
-pub(crate) fn step_signature(convention: CallConv) -> Signature {
-    Signature { params: vec![AbiParam::new(I64)], returns: vec![AbiParam::new(I32)], call_conv: convention }
+pub(crate) fn c_convention() -> CallConv {
+    if cfg!(all(windows, target_arch = "x86_64")) {
+        CallConv::WindowsFastcall
+    } else if cfg!(all(target_vendor = "apple", target_arch = "aarch64")) {
+        CallConv::AppleAarch64
+    } else {
+        CallConv::SystemV
+    }
 }
 
 /// What translated code hands back to [`step`].
@@ -36,90 +40,61 @@ pub(crate) fn step_signature(convention: CallConv) -> Signature {
 pub(crate) struct Caller<G: Guest> {
     guest: *mut G,
     stop: G::Stop,
+    swept: u64,
 }
 
 /// Interprets one instruction for translated code, and gives the address of the next.
 #[allow(unsafe_code)]
 pub(crate) extern "C" fn step<G: Guest>(caller: &mut Caller<G>) -> u32 {
-    // SAFETY: `Routine::run` made the pointer from a reference that it leaves alone until the routine returns.
+    // SAFETY: `run` made the pointer from a reference that it leaves alone until the routine returns.
     let guest = unsafe { &mut *caller.guest };
     let mode = guest.mode();
     caller.stop = guest.interpret(1);
     if caller.stop != G::BUDGET_SPENT || guest.is_altered() || guest.mode() != mode { LEAVE } else { guest.counter() }
 }
 
-/// A region's host code. It must be dropped no later than its [`Host`].
-pub(crate) struct Routine<G: Guest>(Entry<G>);
-
-pub(crate) struct Exit {
-    pub needs_interpreter: bool,
+/// Runs a sweep for translated code, and tells how many instructions that stood for.
+#[allow(unsafe_code)]
+pub(crate) extern "C" fn sweep<G: Guest>(caller: &mut Caller<G>, sweep: &Sweep<G>, fuel: i64) -> u64 {
+    // SAFETY: as in `step`.
+    let swept = sweep.run(unsafe { &mut *caller.guest }, fuel);
+    caller.swept += swept;
+    swept
 }
 
-impl<G: Guest> Routine<G> {
-    /// Runs until control leaves the region, or a loop finds that more than `spare` instructions have run.
-    #[allow(unsafe_code)]
-    #[inline]
-    pub fn run(&self, guest: &mut G, spare: u64) -> Result<Exit, G::Stop> {
-        let (before, fuel, state) = (guest.count(), spare.min(1 << 60) as i64, guest.state());
-        let mut caller = Caller { guest: &raw mut *guest, stop: G::BUDGET_SPENT };
-        // SAFETY: the code was made for this type of guest. It touches only the guest's state, at the
-        // offsets of its slots and at addresses that it has cut to the width of the guest's storage.
-        let result = unsafe { self.0(state, &raw mut caller, fuel) };
-        guest.set_count(before + (fuel - (result >> 1)) as u64);
-        if caller.stop == G::BUDGET_SPENT { Ok(Exit { needs_interpreter: result & 1 != 0 }) } else { Err(caller.stop) }
-    }
+pub(crate) struct Exit<Stop> {
+    /// How many instructions the interpreter must now carry out.
+    pub declined: Result<u64, Stop>,
+    pub swept: u64,
 }
 
-/// The code generator and the memory that holds its code. It is set up when first used.
-#[derive(Default)]
-pub(crate) struct Host {
-    module: Option<JITModule>,
-    size: usize,
+/// Runs until control leaves translated code or the budget runs low.
+/// `gate` and `link` must be of a generator that still exists.
+#[allow(unsafe_code)]
+#[inline]
+pub(crate) fn run<G: Guest>(gate: usize, link: Link, guest: &mut G, budget: u64) -> Exit<G::Stop> {
+    // SAFETY: the gate was built with this signature, in the host's C convention.
+    let gate = unsafe { std::mem::transmute::<*const u8, Gate>(std::ptr::with_exposed_provenance(gate)) };
+    let (before, budget, state) = (guest.count(), budget.min(u64::MAX >> (REPLAY_BITS + 1)), guest.state());
+    let mut caller = Caller { guest: &raw mut *guest, stop: G::BUDGET_SPENT, swept: 0 };
+    // SAFETY: the code was made for this type of guest. It touches only the guest's state, at the
+    // offsets of its slots and at addresses that it has cut to the width of the guest's storage.
+    let result = unsafe { gate(state, (&raw mut caller).cast(), budget, link.entry.into(), link.routine) };
+    guest.set_count(before + (budget - (result >> REPLAY_BITS)));
+    let declined = if caller.stop == G::BUDGET_SPENT { Ok(result % (1 << REPLAY_BITS)) } else { Err(caller.stop) };
+    Exit { declined, swept: caller.swept }
 }
 
-impl Host {
-    pub fn is_full(&self) -> bool {
-        self.size > CACHE_SIZE
-    }
-
-    /// Fails on a host that cannot run generated code.
-    #[allow(unsafe_code)]
-    pub fn compile<G: Guest>(&mut self, guest: &G, region: &Region) -> Option<Routine<G>> {
-        let module = match &mut self.module {
-            Some(module) => module,
-            absent => absent.insert(new_module()?),
-        };
-        let mut context = module.make_context();
-        context.func = region.function(guest, module.isa().default_call_conv());
-        let id = module.declare_anonymous_function(&context.func.signature).ok()?;
-        let defined = module.define_function(id, &mut context);
-        debug_assert!(defined.is_ok(), "{defined:?}");
-        defined.ok()?;
-        module.finalize_definitions().ok()?;
-        self.size += context.compiled_code()?.code_buffer().len().next_multiple_of(PAGE_SIZE);
-        // SAFETY: the function was built with `entry_signature`, in the host's C convention.
-        Some(Routine(unsafe { std::mem::transmute::<*const u8, Entry<G>>(module.get_finalized_function(id)) }))
-    }
-}
-
-impl Drop for Host {
-    #[allow(unsafe_code)]
-    fn drop(&mut self) {
-        if let Some(module) = self.module.take() {
-            // SAFETY: the translator calls no routine after dropping the host that made it.
-            unsafe { module.free_memory() };
-        }
-    }
-}
-
-fn new_module() -> Option<JITModule> {
-    if !cfg!(all(target_pointer_width = "64", target_endian = "little")) {
-        return None;
-    }
-    let mut flags = settings::builder();
-    flags.set("opt_level", "speed").ok()?;
-    flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
-    flags.set("unwind_info", "false").ok()?;
-    let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-    Some(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+/// The code of a [`Gate`].
+pub(crate) fn gate() -> Function {
+    let word = AbiParam::new(I64);
+    let signature = Signature { params: vec![word; 5], returns: vec![word], call_conv: c_convention() };
+    let mut function = Function::with_name_signature(UserFuncName::default(), signature);
+    let (entry, callee) = (append_block(&mut function, &[I64; 5]), function.import_signature(routine_signature()));
+    let arguments = function.dfg.block_params(entry).to_vec();
+    let mut cursor = FuncCursor::new(&mut function).at_bottom(entry);
+    let call = cursor.ins().call_indirect(callee, arguments[4], &arguments[..4]);
+    let result = cursor.func.dfg.first_result(call);
+    cursor.ins().return_(&[result]);
+    function
 }

@@ -18,15 +18,21 @@
 //! # Ok::<(), ferrite_s370::Exception>(())
 //! ```
 
+mod cache;
 mod code;
 mod engine;
+mod exits;
+mod generator;
 mod guest;
 mod h6000;
 mod host;
+mod links;
 mod operations;
+mod paths;
 mod profile;
 mod region;
 mod s370;
+mod sweep;
 
-pub use engine::{Policy, Translator};
+pub use engine::{Counts, Policy, Translator};
 pub use guest::Guest;

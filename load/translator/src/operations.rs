@@ -1,10 +1,13 @@
 //! Host operations, under short names and with numbers allowed as operands.
+//!
+//! Constants fold here and not only in Cranelift, since they decide which code is written at all.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, InstructionData, MemFlagsData, Opcode, Signature, Type, Value};
 
-use crate::code::{Code, Comparison};
+use crate::code::{Code, Comparison, Spot};
+use crate::host::c_convention;
 
 /// A value, or a number that takes the type of whatever it is used with.
 pub trait Operand: Copy {
@@ -21,7 +24,7 @@ macro_rules! numbers {
     ($($number:ty)*) => {$(
         impl Operand for $number {
             fn value(self, code: &mut Code<'_>, kind: Type) -> Value {
-                code.builder.ins().iconst(kind, (self as u64 & u64::MAX >> (64 - kind.bits())) as i64)
+                code.cursor.ins().iconst(kind, (self as u64 & u64::MAX >> (64 - kind.bits())) as i64)
             }
         }
     )*};
@@ -29,10 +32,10 @@ macro_rules! numbers {
 numbers!(u8 i32 u32 i64 u64);
 
 macro_rules! binary {
-    ($($name:ident $instruction:ident;)*) => {$(
+    ($($name:ident $opcode:ident;)*) => {$(
         pub fn $name(&mut self, left: Value, right: impl Operand) -> Value {
             let right = right.value(self, self.kind(left));
-            self.builder.ins().$instruction(left, right)
+            self.binary(Opcode::$opcode, left, right)
         }
     )*};
 }
@@ -40,7 +43,7 @@ macro_rules! binary {
 macro_rules! unary {
     ($($name:ident $instruction:ident;)*) => {$(
         pub fn $name(&mut self, value: Value) -> Value {
-            self.builder.ins().$instruction(value)
+            self.cursor.ins().$instruction(value)
         }
     )*};
 }
@@ -48,16 +51,59 @@ macro_rules! unary {
 /// An operation that is too long to write in line.
 pub type Helper = extern "C" fn(u64, u64) -> u64;
 
+fn signed(bits: i64, kind: Type) -> i64 {
+    bits << (64 - kind.bits()) >> (64 - kind.bits())
+}
+
+/// Constants are held without their signs extended.
+fn folded(opcode: Opcode, kind: Type, left: i64, right: i64) -> Option<i64> {
+    let places = right as u32 % kind.bits();
+    Some(match opcode {
+        Opcode::Iadd => left.wrapping_add(right),
+        Opcode::Isub => left.wrapping_sub(right),
+        Opcode::Band => left & right,
+        Opcode::Bor => left | right,
+        Opcode::Bxor => left ^ right,
+        Opcode::Ishl => left << places,
+        Opcode::Ushr => (left as u64 >> places) as i64,
+        Opcode::Sshr => signed(left, kind) >> places,
+        _ => return None,
+    })
+}
+
+fn stands_in(relation: IntCC, kind: Type, left: i64, right: i64) -> bool {
+    let is_signed = relation != relation.unsigned();
+    let order =
+        if is_signed { signed(left, kind).cmp(&signed(right, kind)) } else { (left as u64).cmp(&(right as u64)) };
+    match relation.unsigned() {
+        IntCC::Equal => order.is_eq(),
+        IntCC::UnsignedLessThan => order.is_lt(),
+        IntCC::UnsignedLessThanOrEqual => order.is_le(),
+        IntCC::UnsignedGreaterThan => order.is_gt(),
+        IntCC::UnsignedGreaterThanOrEqual => order.is_ge(),
+        _ => order.is_ne(),
+    }
+}
+
 impl Code<'_> {
     binary! {
-        add iadd; sub isub; multiply imul; upper_product umulhi; signed_upper_product smulhi; signed_quotient sdiv;
-        and band; or bor; xor bxor; shift_left ishl; shift_right ushr; shift_right_signed sshr; minimum umin;
+        add Iadd; sub Isub; multiply Imul; upper_product Umulhi; signed_upper_product Smulhi; signed_quotient Sdiv;
+        and Band; or Bor; xor Bxor; shift_left Ishl; shift_right Ushr; shift_right_signed Sshr;
+        minimum Umin; signed_maximum Smax;
     }
 
-    unary! { negate ineg; not bnot; leading_zeros clz; swap_bytes bswap; }
+    unary! { negate ineg; not bnot; leading_zeros clz; }
+
+    pub fn swap_bytes(&mut self, value: Value) -> Value {
+        match (self.definition(value), self.as_constant(value), self.kind(value)) {
+            (Some(InstructionData::Unary { opcode: Opcode::Bswap, arg }), ..) => arg,
+            (_, Some(number), kind) => self.constant(kind, (number as u64).swap_bytes() >> (64 - kind.bits())),
+            _ => self.cursor.ins().bswap(value),
+        }
+    }
 
     pub fn kind(&self, value: Value) -> Type {
-        self.builder.func.dfg.value_type(value)
+        self.cursor.func.dfg.value_type(value)
     }
 
     pub fn constant(&mut self, kind: Type, number: impl Operand) -> Value {
@@ -66,8 +112,7 @@ impl Code<'_> {
 
     /// The number, if `value` was written as one.
     pub fn as_constant(&self, value: Value) -> Option<i64> {
-        let graph = &self.builder.func.dfg;
-        match graph.insts[graph.value_def(value).inst()?] {
+        match self.definition(value)? {
             InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits()),
             _ => None,
         }
@@ -75,7 +120,32 @@ impl Code<'_> {
 
     pub fn compare(&mut self, relation: IntCC, left: Value, right: impl Operand) -> Value {
         let right = right.value(self, self.kind(left));
-        self.builder.ins().icmp(relation, left, right)
+        match self.as_constant(left).zip(self.as_constant(right)) {
+            Some((first, second)) => self.constant(I8, u8::from(stands_in(relation, self.kind(left), first, second))),
+            None => self.cursor.ins().icmp(relation, left, right),
+        }
+    }
+
+    /// As [`Code::and`], but the path remembers the result, and what it [learns](Code::learn) of it.
+    pub fn masked(&mut self, value: Value, mask: u64) -> Value {
+        if let Some(&(.., known)) = self.path.masked.iter().find(|known| (known.0, known.1) == (value, mask)) {
+            return known;
+        }
+        let result = self.and(value, mask);
+        self.path.masked.extend([(value, mask, result), (result, mask, result)]);
+        result
+    }
+
+    /// Takes note that `value` equals `number`, if it is a masked value or one plus a constant.
+    pub(crate) fn learn(&mut self, value: Value, number: u32) {
+        let (value, number) = match self.definition(value) {
+            Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [left, right] }) => {
+                self.as_constant(right).map_or((value, number), |addend| (left, number.wrapping_sub(addend as u32)))
+            }
+            _ => (value, number),
+        };
+        let constant = self.constant(self.kind(value), number);
+        self.path.masked.iter_mut().filter(|known| known.2 == value).for_each(|known| known.2 = constant);
     }
 
     pub fn is_zero(&mut self, value: Value) -> Value {
@@ -107,13 +177,36 @@ impl Code<'_> {
 
     pub fn select(&mut self, condition: Value, then: impl Operand, otherwise: Value) -> Value {
         let then = then.value(self, self.kind(otherwise));
-        self.builder.ins().select(condition, then, otherwise)
+        match self.as_constant(condition) {
+            Some(0) => otherwise,
+            Some(_) => then,
+            None => self.cursor.ins().select(condition, then, otherwise),
+        }
     }
 
     /// The bits that `mask` selects of `chosen`, and the rest of `other`.
     pub fn merge(&mut self, mask: u64, chosen: Value, other: Value) -> Value {
         let (chosen, other) = (self.and(chosen, mask), self.and(other, !mask));
         self.or(chosen, other)
+    }
+
+    /// Two values that have no bits in common. Of shifted values, `or` would be a double shift, which hosts do slowly.
+    pub fn together(&mut self, first: Value, second: Value) -> Value {
+        self.xor(first, second)
+    }
+
+    /// `value` less `first` times `second`.
+    pub fn less_product(&mut self, value: Value, first: Value, second: Value) -> Value {
+        let product = self.multiply(first, second);
+        self.sub(value, product)
+    }
+
+    /// Two to the `power` over a positive `divisor`, to 52 bits. The result must be below two to the 63rd.
+    pub fn reciprocal(&mut self, divisor: Value, power: i32) -> Value {
+        let (dividend, divisor) =
+            (self.cursor.ins().f64const(2f64.powi(power)), self.cursor.ins().fcvt_from_sint(F64, divisor));
+        let quotient = self.cursor.ins().fdiv(dividend, divisor);
+        self.cursor.ins().fcvt_to_sint(I64, quotient)
     }
 
     /// `value`, negated if `sign` is negative.
@@ -125,40 +218,91 @@ impl Code<'_> {
 
     /// Cuts a value, or extends it with zeros.
     pub fn resize(&mut self, kind: Type, value: Value) -> Value {
+        if let Some(number) = self.as_constant(value) {
+            return self.constant(kind, number);
+        }
         match kind.bits().cmp(&self.kind(value).bits()) {
-            std::cmp::Ordering::Less => self.builder.ins().ireduce(kind, value),
+            std::cmp::Ordering::Less => self.cursor.ins().ireduce(kind, value),
             std::cmp::Ordering::Equal => value,
-            std::cmp::Ordering::Greater => self.builder.ins().uextend(kind, value),
+            std::cmp::Ordering::Greater => self.cursor.ins().uextend(kind, value),
         }
     }
 
     pub fn extend_sign(&mut self, kind: Type, value: Value) -> Value {
-        self.builder.ins().sextend(kind, value)
+        match self.as_constant(value) {
+            Some(number) => self.constant(kind, signed(number, self.kind(value))),
+            None => self.cursor.ins().sextend(kind, value),
+        }
     }
 
-    /// The host address that lies `offset` bytes into the guest's state.
-    pub fn within_state(&mut self, offset: Value) -> Value {
-        let offset = self.resize(I64, offset);
-        self.add(self.state, offset)
+    /// The upper and lower halves of 64 bits.
+    pub fn split(&mut self, whole: Value) -> [Value; 2] {
+        let upper = self.shift_right(whole, 32);
+        let halves = [upper, whole].map(|bits| self.resize(I32, bits));
+        self.wholes.insert(halves, whole);
+        halves
+    }
+
+    pub fn join(&mut self, halves: [Value; 2]) -> Value {
+        if let Some(&whole) = self.wholes.get(&halves) {
+            return whole;
+        }
+        let [upper, lower] = halves.map(|half| self.resize(I64, half));
+        let upper = self.shift_left(upper, 32);
+        self.or(upper, lower)
+    }
+
+    /// The place that lies `distance` and `offset` bytes into the guest's state.
+    pub fn spot(&mut self, distance: Value, offset: usize) -> Spot {
+        if let Some(distance) = self.as_constant(distance) {
+            return Spot { base: self.state, offset: offset + distance as usize };
+        }
+        let known = self.path.addresses.iter().find(|known| known.0 == distance).map(|known| known.1);
+        let base = known.unwrap_or_else(|| {
+            let wide = self.resize(I64, distance);
+            let base = self.add(self.state, wide);
+            self.path.addresses.push((distance, base));
+            base
+        });
+        Spot { base, offset }
     }
 
     pub fn load(&mut self, kind: Type, base: Value, offset: usize) -> Value {
-        self.builder.ins().load(kind, MemFlagsData::new().with_notrap(), base, offset as i32)
+        self.cursor.ins().load(kind, MemFlagsData::new().with_notrap(), base, offset as i32)
     }
 
     pub fn store(&mut self, base: Value, offset: usize, value: Value) {
-        self.builder.ins().store(MemFlagsData::new().with_notrap(), value, base, offset as i32);
+        self.cursor.ins().store(MemFlagsData::new().with_notrap(), value, base, offset as i32);
     }
 
     pub fn call(&mut self, helper: Helper, left: Value, right: Value) -> Value {
-        let (word, call_conv) = (AbiParam::new(I64), self.builder.func.signature.call_conv);
-        let signature = Signature { params: vec![word; 2], returns: vec![word], call_conv };
-        self.call_address(helper as usize, signature, &[left, right])
+        self.call_address(helper as usize, I64, &[left, right])
     }
 
-    pub(crate) fn call_address(&mut self, address: usize, signature: Signature, arguments: &[Value]) -> Value {
-        let (signature, address) = (self.builder.import_signature(signature), self.constant(I64, address as u64));
-        let call = self.builder.ins().call_indirect(signature, address, arguments);
-        self.builder.inst_results(call)[0]
+    pub(crate) fn call_address(&mut self, address: usize, result: Type, arguments: &[Value]) -> Value {
+        let params = arguments.iter().map(|&argument| AbiParam::new(self.kind(argument))).collect();
+        let signature = Signature { params, returns: vec![AbiParam::new(result)], call_conv: c_convention() };
+        let (signature, address) = (self.cursor.func.import_signature(signature), self.constant(I64, address as u64));
+        let call = self.cursor.ins().call_indirect(signature, address, arguments);
+        self.cursor.func.dfg.first_result(call)
+    }
+
+    fn definition(&self, value: Value) -> Option<InstructionData> {
+        let graph = &self.cursor.func.dfg;
+        Some(graph.insts[graph.value_def(value).inst()?])
+    }
+
+    fn binary(&mut self, opcode: Opcode, left: Value, right: Value) -> Value {
+        let (kind, known) = (self.kind(left), self.as_constant(right));
+        let number = self.as_constant(left).zip(known).and_then(|(left, right)| folded(opcode, kind, left, right));
+        match (number, opcode, known) {
+            (Some(number), ..) => self.constant(kind, number),
+            (_, Opcode::Iadd | Opcode::Isub | Opcode::Bor | Opcode::Bxor, Some(0)) => left,
+            (_, Opcode::Band, Some(0)) => right,
+            _ => {
+                let (instruction, graph) = self.cursor.ins().Binary(opcode, kind, left, right);
+                graph.first_result(instruction)
+            }
+        }
     }
 }

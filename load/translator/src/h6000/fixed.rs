@@ -8,7 +8,7 @@ use ferrite_h6000::Indicator;
 use ferrite_h6000::internals::{LOWER, OTHER_INDICATORS, UPPER, WORD};
 
 use super::operand::Place;
-use super::{A, CARRY, Q, UPPER_SHIFT, Writer, index};
+use super::{A, CARRY, Q, Writer, index};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Register {
@@ -94,8 +94,7 @@ impl Writer<'_, '_> {
                 self.load_words(a, q);
             }
             EAA | EAQ | EAX => {
-                let address = self.code.resize(I64, place.address()?);
-                let half = self.code.shift_left(address, UPPER_SHIFT);
+                let half = self.in_upper_half(place.address()?);
                 self.load(register_in(&[EAA, EAQ, EAX], operation)?, half);
             }
             LXL => {
@@ -129,8 +128,7 @@ impl Writer<'_, '_> {
             return self.code.get(if register == Register::A { A } else { Q });
         }
         let half = self.code.get(index(self.register));
-        let half = self.code.resize(I64, half);
-        self.code.shift_left(half, UPPER_SHIFT)
+        self.in_upper_half(half)
     }
 
     /// Sets a register, and Zero and Negative by it.
@@ -154,7 +152,7 @@ impl Writer<'_, '_> {
         place: Place,
     ) -> Option<()> {
         let target = if destination == Destination::Memory { Some(self.target(place)?) } else { None };
-        let second = target.map_or_else(|| self.fetch(place), |target| target.old);
+        let second = if let Some(target) = target { self.contents(target) } else { self.fetch(place) };
         let second = self.code.and(second, register.mask());
         let first = first.unwrap_or_else(|| self.code.constant(I64, 0));
         let result = self.result(work, first, second);
@@ -229,8 +227,7 @@ impl Writer<'_, '_> {
         self.code.decline_if(may_fail);
         let [dividend, divisor] = [q, operand].map(|bits| self.code.shift_right_signed(bits, 28));
         let quotient = self.code.signed_quotient(dividend, divisor);
-        let taken = self.code.multiply(quotient, operand);
-        let (remainder, quotient) = (self.code.sub(q, taken), self.code.shift_left(quotient, 28));
+        let (remainder, quotient) = (self.code.less_product(q, quotient, operand), self.code.shift_left(quotient, 28));
         self.code.set(A, remainder);
         self.load(Register::Q, quotient);
     }
@@ -247,7 +244,7 @@ impl Writer<'_, '_> {
                 let restored = self.code.shift_right_signed(moved, places);
                 let sign_changed = self.code.compare(IntCC::NotEqual, restored, high);
                 self.code.set(CARRY, sign_changed);
-                [self.code.or(moved, entering), self.code.shift_left(low, places)]
+                [self.code.together(moved, entering), self.code.shift_left(low, places)]
             }
             _ => {
                 let (moved, entering) = (self.code.shift_right(low, places), self.code.shift_left(high, 64 - places));
@@ -257,7 +254,7 @@ impl Writer<'_, '_> {
                 } else {
                     self.code.shift_right(high, places)
                 };
-                [high, self.code.or(moved, entering)]
+                [high, self.code.together(moved, entering)]
             }
         };
         if is_long {

@@ -4,7 +4,9 @@
 
 mod fixed;
 mod float;
+mod number;
 mod operand;
+mod sweep;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -14,7 +16,7 @@ use ferrite_formats::h6000::instructions::Operation::{self, *};
 use ferrite_h6000::{Memory, Processor, Stop, internals};
 
 use crate::code::{Code, Comparison};
-use crate::guest::{Flow, Guest, Slot};
+use crate::guest::{Flow, Guest, Slot, Ways};
 use crate::operations::Operand;
 use operand::Place;
 
@@ -75,6 +77,15 @@ impl Guest for Processor {
         self.memory().is_watched(address)
     }
 
+    #[inline(always)]
+    fn is_plain(&self, address: u32, length: u32) -> bool {
+        let cells = self.memory().cells(address, length);
+        cells.is_some_and(|cells| cells.iter().fold(0, |bits, cell| bits | cell) & internals::TRANSLATED == 0)
+    }
+
+    /// A store discards a word's decoding as it goes, so only a watch can make a word special.
+    fn keep_plain(&mut self, _: u32, _: u32) {}
+
     #[inline]
     fn is_altered(&self) -> bool {
         self.memory().is_altered()
@@ -82,6 +93,18 @@ impl Guest for Processor {
 
     fn acknowledge_alteration(&mut self) {
         self.memory_mut().acknowledge_alteration();
+    }
+
+    fn ways(&self, address: u32) -> Ways {
+        let Ok(word) = self.memory().read(address) else { return Ways::default() };
+        let next = Some((address + 1) & Word::HALF_MASK);
+        let target = Some(word.upper()).filter(|_| word.field(30, 6) == 0);
+        match internals::instruction(word).map(|instruction| instruction.operation) {
+            None | Some(RET | MME) => Ways::default(),
+            Some(TRA | TSX) => Ways { target, ..Ways::default() },
+            Some(TZE | TNZ | TMI | TPL | TMOZ | TPNZ | TRC | TNC) => Ways { next, target, base: None },
+            Some(_) => Ways { next, ..Ways::default() },
+        }
     }
 
     fn translate(&self, code: &mut Code<'_>, address: u32, is_volatile: bool) -> Flow {
@@ -118,6 +141,7 @@ impl Writer<'_, '_> {
             TRA => return Some(Flow::Jump(target)),
             TSX => {
                 self.code.set(index(self.register), self.next);
+                self.code.expect_return(self.next);
                 return Some(Flow::Jump(target));
             }
             TZE => self.shows(IntCC::Equal),
@@ -187,7 +211,7 @@ impl Writer<'_, '_> {
     /// Sets AQ to the first 72 of 128 bits, and Zero and Negative by it.
     fn load_pair(&mut self, [high, low]: [Value; 2]) {
         let (leading, trailing) = (self.code.shift_left(high, 36), self.code.shift_right(low, 28));
-        let q = self.code.or(leading, trailing);
+        let q = self.code.together(leading, trailing);
         let [a, q] = [high, q].map(|bits| self.code.and(bits, internals::WORD));
         self.load_words(a, q);
     }

@@ -10,12 +10,15 @@ use ferrite_h6000::Memory;
 use ferrite_h6000::internals::{CELLS, LOWER, TRANSLATED, UPPER, WORD};
 
 use super::{A, Q, UPPER_SHIFT, Writer, index};
+use crate::code::{Code, Spot};
 
 /// How far a word lies from the right of its cell.
-const WORD_SHIFT: u32 = 28;
+pub(super) const WORD_SHIFT: u32 = 28;
 const TAG: u64 = 0o77 << WORD_SHIFT;
 const INDIRECT: u64 = 0o20 << WORD_SHIFT;
 const LONGEST_CHAIN: u32 = 64;
+/// How many indirect words that lead to others are taken to stay as they are.
+const FORESEEN_LINKS: u32 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) enum Place {
@@ -30,11 +33,11 @@ impl Place {
     }
 }
 
-/// A cell that may be stored into: where it is, and what it holds.
+/// A cell that may be stored into: where it is, and what it holds if that had to be looked at.
 #[derive(Clone, Copy)]
 pub(super) struct Target {
-    cell: Value,
-    pub old: Value,
+    cell: Spot,
+    old: Option<Value>,
 }
 
 impl Writer<'_, '_> {
@@ -73,21 +76,46 @@ impl Writer<'_, '_> {
 
     /// The address at the end of a chain of indirect words that name no register, as in an argument list.
     fn indirect(&mut self, at: Value) -> Option<Value> {
-        let known = self.code.as_constant(at).and_then(|at| self.memory.read(at as u32).ok());
-        if known.is_some_and(|word| word.bits() << WORD_SHIFT & TAG & !INDIRECT != 0) {
-            return None;
+        let (mut last, mut surprises) = (at, self.code.constant(I64, 0));
+        for _ in 0..FORESEEN_LINKS {
+            let known = self.code.as_constant(last).and_then(|at| self.memory.read(at as u32).ok());
+            match known.map(|word| (word, word.bits() << WORD_SHIFT & TAG)) {
+                Some((_, tag)) if tag & !INDIRECT != 0 => return None,
+                Some((word, INDIRECT)) if word.upper() < self.memory.size() => {
+                    let present = self.word_at(last);
+                    let change = self.code.xor(present, word.bits() << WORD_SHIFT);
+                    (last, surprises) = (self.code.constant(I32, word.upper()), self.code.or(change, surprises));
+                }
+                _ => break,
+            }
         }
+        let cell = self.cell_at(last);
+        let (address, tag) = (self.upper_half(cell), self.code.and(cell, TAG));
+        let surprises = self.code.or(tag, surprises);
         let (memory, register, next) = (self.memory, self.register, self.next);
-        Some(self.code.repeat(at, LONGEST_CHAIN, |code, at| {
-            let mut writer = Writer { code, memory, register, next };
-            let word = writer.word_at(at);
-            let other_tag = writer.code.and(word, TAG & !INDIRECT);
-            writer.code.decline_if(other_tag);
-            (writer.upper_half(word), writer.code.and(word, INDIRECT))
-        }))
+        let whole_chain = |code: &mut Code<'_>| {
+            [code.repeat(at, LONGEST_CHAIN, |code, at| {
+                let mut writer = Writer { code, memory, register, next };
+                let cell = writer.cell_at(at);
+                let other_tag = writer.code.and(cell, TAG & !INDIRECT);
+                writer.code.decline_if(other_tag);
+                (writer.upper_half(cell), writer.code.and(cell, INDIRECT))
+            })]
+        };
+        Some(self.code.choose(surprises, whole_chain, |_| [address])[0])
+    }
+
+    pub(super) fn in_upper_half(&mut self, half: Value) -> Value {
+        let wide = self.code.resize(I64, half);
+        let bits = self.code.shift_left(wide, UPPER_SHIFT);
+        self.code.path.masked.push((bits, UPPER, half));
+        bits
     }
 
     pub(super) fn upper_half(&mut self, bits: Value) -> Value {
+        if let Some(&(.., half)) = self.code.path.masked.iter().find(|known| (known.0, known.1) == (bits, UPPER)) {
+            return half;
+        }
         let half = self.code.shift_right(bits, UPPER_SHIFT);
         self.code.resize(I32, half)
     }
@@ -109,24 +137,31 @@ impl Writer<'_, '_> {
             }
         };
         let sum = self.code.add(modifier, address);
-        self.code.and(sum, Word::HALF_MASK)
+        if sum == modifier && matches!(designator, Designator::Index(_)) {
+            sum
+        } else {
+            self.code.and(sum, Word::HALF_MASK)
+        }
     }
 
-    /// Where a cell is, less [`CELLS`].
-    fn cell(&mut self, address: Value) -> Value {
-        let size = self.memory.size();
+    fn cell(&mut self, address: Value) -> Spot {
+        let (size, address) = (self.memory.size(), self.code.resize(I64, address));
+        let offset = self.code.shift_left(address, 3);
         if size < Memory::MAX_SIZE && self.code.as_constant(address).is_none_or(|address| address >= size.into()) {
-            let is_beyond = self.code.is_at_least(address, size);
+            let is_beyond = self.code.is_at_least(offset, 8 * size);
             self.code.decline_if(is_beyond);
         }
-        let address = self.code.resize(I64, address);
-        let offset = self.code.shift_left(address, 3);
-        self.code.within_state(offset)
+        self.code.spot(offset, CELLS)
+    }
+
+    /// A word with its decoding.
+    fn cell_at(&mut self, address: Value) -> Value {
+        let cell = self.cell(address);
+        self.code.read_storage(I64, cell)
     }
 
     fn word_at(&mut self, address: Value) -> Value {
-        let cell = self.cell(address);
-        let bits = self.code.load(I64, cell, CELLS);
+        let bits = self.cell_at(address);
         self.code.and(bits, WORD)
     }
 
@@ -148,19 +183,36 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn target(&mut self, place: Place) -> Option<Target> {
-        let cell = self.cell(place.address()?);
-        let old = self.code.load(I64, cell, CELLS);
+        let address = place.address()?;
+        let (cell, fixed) = (self.cell(address), self.code.as_constant(address).map(|address| address as u32));
+        if fixed.is_some_and(|address| !self.memory.is_watched(address) && self.code.relies_on_plain(address, 1)) {
+            return Some(Target { cell, old: None });
+        }
+        let old = self.code.read_storage(I64, cell);
         let is_code = self.code.and(old, TRANSLATED);
         self.code.decline_if(is_code);
-        Some(Target { cell, old })
+        Some(Target { cell, old: Some(old) })
+    }
+
+    pub(super) fn contents(&mut self, target: Target) -> Value {
+        target.old.unwrap_or_else(|| self.code.read_storage(I64, target.cell))
     }
 
     /// Replaces the part of a word that `mask` selects with `bits`, which lie within it.
     pub(super) fn store(&mut self, target: Target, bits: Value, mask: u64) {
+        if mask == WORD {
+            return self.code.write_storage(target.cell, bits);
+        }
         // The decoding stays only with the lower half.
-        let kept = self.code.and(target.old, if mask == UPPER { !UPPER } else { WORD & !mask });
+        let old = self.contents(target);
+        let kept = self.code.and(old, if mask == UPPER { !UPPER } else { WORD & !mask });
         let new = self.code.or(bits, kept);
-        self.code.store(target.cell, CELLS, new);
+        if mask == UPPER {
+            // An address that is stored is often fetched again at once.
+            let half = self.upper_half(bits);
+            self.code.path.masked.push((new, UPPER, half));
+        }
+        self.code.write_storage(target.cell, new);
     }
 
     pub(super) fn store_pair(&mut self, place: Place, words: [Value; 2]) -> Option<()> {

@@ -50,9 +50,15 @@ impl<'b> Writer<'_, 'b> {
                 let byte = self.fetch_indexed(I8);
                 self.code.resize(I32, byte)
             }
-            LA => self.indexed(),
+            LA => {
+                let address = self.indexed();
+                self.exact(address)
+            }
             // The host, like the guest, takes the last six bits as the count.
-            SLL | SRL | SLA | SRA | SLDL | SRDL | SRDA => self.based(),
+            SLL | SRL | SLA | SRA | SLDL | SRDL | SRDA => {
+                let count = self.based();
+                self.code.add(count.registers, count.displacement)
+            }
             _ => return None,
         })
     }
@@ -115,12 +121,8 @@ impl<'b> Writer<'_, 'b> {
     }
 
     fn pair(&mut self) -> Value {
-        let [even, odd] = [self.fields.r1, self.fields.r1 | 1].map(|register| {
-            let value = self.get(register);
-            self.code.resize(I64, value)
-        });
-        let even = self.code.shift_left(even, 32);
-        self.code.or(even, odd)
+        let halves = [self.fields.r1, self.fields.r1 | 1].map(|register| self.get(register));
+        self.code.join(halves)
     }
 
     fn set_halves(&mut self, even: Value, odd: Value) {
@@ -131,8 +133,8 @@ impl<'b> Writer<'_, 'b> {
     }
 
     fn set_pair(&mut self, value: Value) {
-        let even = self.code.shift_right(value, 32);
-        self.set_halves(even, value);
+        let [even, odd] = self.code.split(value);
+        self.set_halves(even, odd);
     }
 
     fn multiply(&mut self, second: Value) {
@@ -151,15 +153,16 @@ impl<'b> Writer<'_, 'b> {
         let biased = self.code.add(quotient, 1_i64 << 31);
         let excess = self.code.shift_right(biased, 32);
         self.code.decline_if(excess);
-        let taken = self.code.multiply(quotient, divisor);
-        let remainder = self.code.sub(dividend, taken);
+        let remainder = self.code.less_product(dividend, quotient, divisor);
         self.set_halves(remainder, quotient);
     }
 
     fn shift(&mut self, operation: Operation, places: Value) {
         let is_double = matches!(operation, SLDL | SRDL | SRDA);
         let first = self.get(self.fields.r1);
+        let is_short = self.code.as_constant(places).is_some_and(|places| places < 32);
         let value = match operation {
+            SLL | SRL | SRA if is_short => first,
             SLL | SRL => self.code.resize(I64, first),
             SLA | SRA => self.code.extend_sign(I64, first),
             _ => self.pair(),

@@ -1,9 +1,14 @@
 //! System/370 as a guest: its registers, operands and condition code.
 
 mod branch;
+mod characters;
+mod decimal;
 mod fixed;
 mod float;
 mod storage;
+mod sweep;
+
+use std::ops::RangeInclusive;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -12,11 +17,13 @@ use ferrite_s370::internals::{self, Decoded, ZERO_REGISTER};
 use ferrite_s370::{Processor, Stop, Storage};
 
 use crate::code::{Code, Comparison};
-use crate::guest::{Flow, Guest, Slot};
+use crate::guest::{Flow, Guest, Slot, Ways};
 use crate::operations::Operand;
 
 const ADDRESS_MASK: u32 = Storage::MAX_SIZE - 1;
-const CONDITION_CODE: Slot = Slot { number: 20, offset: internals::CONDITION_CODE, kind: I8 };
+/// By convention these address a routine's code and its own data.
+const STEADY_BASES: RangeInclusive<u8> = 11..=13;
+const CONDITION_CODE: Slot = Slot { number: 24, offset: internals::CONDITION_CODE, kind: I8 };
 
 impl Guest for Processor {
     type Stop = Stop;
@@ -63,6 +70,15 @@ impl Guest for Processor {
         self.storage().is_watched(address, length)
     }
 
+    #[inline(always)]
+    fn is_plain(&self, address: u32, length: u32) -> bool {
+        self.storage().is_plain(address, length)
+    }
+
+    fn keep_plain(&mut self, address: u32, length: u32) {
+        self.storage_mut().keep_plain(address, length);
+    }
+
     #[inline]
     fn is_altered(&self) -> bool {
         self.storage().is_altered()
@@ -70,6 +86,13 @@ impl Guest for Processor {
 
     fn acknowledge_alteration(&mut self) {
         self.storage_mut().acknowledge_alteration();
+    }
+
+    fn ways(&self, address: u32) -> Ways {
+        let Some(fields) = self.storage().instruction(address) else { return Ways::default() };
+        let is_steady = fields.length() > 2 && STEADY_BASES.contains(&fields.base);
+        let base = is_steady.then(|| self.gpr()[usize::from(fields.base)] & ADDRESS_MASK);
+        Ways { base, ..branch::ways(fields, address, self.gpr()) }
     }
 
     fn translate(&self, code: &mut Code<'_>, address: u32, is_volatile: bool) -> Flow {
@@ -80,8 +103,8 @@ impl Guest for Processor {
         if let Some(flow) = writer.branch(operation) {
             return flow;
         }
-        let written =
-            writer.fixed(operation).or_else(|| writer.in_storage(operation)).or_else(|| writer.float(operation));
+        let families = [Writer::fixed, Writer::in_storage, Writer::float, Writer::characters, Writer::decimal];
+        let written = families.into_iter().find_map(|family| family(&mut writer, operation));
         written.map_or(Flow::Interpret, |()| Flow::To(next))
     }
 }
@@ -93,6 +116,13 @@ struct Writer<'a, 'b> {
     next: u32,
     storage: &'a Storage,
     program_mask: u8,
+}
+
+/// The parts of an address, which stay apart so that operands with one base share its host address.
+#[derive(Clone, Copy)]
+struct Address {
+    registers: Value,
+    displacement: u32,
 }
 
 fn general(register: u8) -> Slot {
@@ -108,23 +138,51 @@ impl Writer<'_, '_> {
         self.code.set(general(register), value);
     }
 
-    fn address(&mut self, registers: &[u8], displacement: u16) -> Value {
-        let mut sum = self.code.constant(I32, u32::from(displacement));
+    fn address(&mut self, registers: &[u8], displacement: u16) -> Address {
+        let mut sum = None;
         for &register in registers.iter().filter(|&&register| register != ZERO_REGISTER) {
-            let value = self.get(register);
-            sum = self.code.add(value, sum);
+            let value = self.address_in(register);
+            sum = Some(sum.map_or(value, |sum| self.code.add(value, sum)));
         }
-        self.code.and(sum, ADDRESS_MASK)
+        Address { registers: sum.unwrap_or_else(|| self.code.constant(I32, 0)), displacement: displacement.into() }
+    }
+
+    /// A constant where the path knows the register, or where it can make sure that a base is as it has always been.
+    fn address_in(&mut self, register: u8) -> Value {
+        let value = self.get(register);
+        let address = self.code.masked(value, ADDRESS_MASK.into());
+        match self.code.usual_base.filter(|_| register == self.fields.base) {
+            _ if self.code.as_constant(address).is_some() => address,
+            Some(usual) => {
+                let has_changed = self.code.compare(IntCC::NotEqual, address, usual);
+                self.code.decline_if(has_changed);
+                self.code.learn(address, usual);
+                self.code.constant(I32, usual)
+            }
+            None => value,
+        }
     }
 
     /// `D(B)`
-    fn based(&mut self) -> Value {
+    fn based(&mut self) -> Address {
         self.address(&[self.fields.base], self.fields.displacement)
     }
 
     /// `D(X,B)`
-    fn indexed(&mut self) -> Value {
+    fn indexed(&mut self) -> Address {
         self.address(&[self.fields.base, self.fields.r2], self.fields.displacement)
+    }
+
+    /// The two addresses of an SS instruction.
+    fn both_addresses(&mut self) -> [Address; 2] {
+        let (base, displacement) = self.fields.second_address();
+        [self.based(), self.address(&[base], displacement)]
+    }
+
+    /// The 24 bits of an address.
+    fn exact(&mut self, Address { registers, displacement }: Address) -> Value {
+        let sum = self.code.add(registers, displacement);
+        self.code.masked(sum, ADDRESS_MASK.into())
     }
 
     fn set_condition(&mut self, condition_code: Value) {

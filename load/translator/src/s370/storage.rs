@@ -1,4 +1,4 @@
-//! Reaching storage, and the instructions that store or that work on bytes in place.
+//! Reaching storage, and the instructions that store a register or work on one byte in place.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I16, I32, I64};
@@ -7,13 +7,11 @@ use ferrite_formats::s370::instructions::Operation::{self, *};
 use ferrite_s370::Storage;
 use ferrite_s370::internals::{BYTES, WATCHED};
 
-use super::Writer;
-
-/// MVC and CLC are written in line up to this length.
-const LONGEST_FIELD: usize = 96;
+use super::{ADDRESS_MASK, Address, Writer};
+use crate::code::Spot;
 
 /// Offsets and types that cover `length` bytes, from left to right.
-fn pieces(length: usize) -> impl Iterator<Item = (usize, Type)> {
+pub(super) fn pieces(length: usize) -> impl Iterator<Item = (usize, Type)> {
     let piece_at = move |offset: usize| {
         [I64, I32, I16, I8].into_iter().find(|kind| offset + kind.bytes() as usize <= length).map(|kind| (offset, kind))
     };
@@ -22,7 +20,7 @@ fn pieces(length: usize) -> impl Iterator<Item = (usize, Type)> {
 
 impl Writer<'_, '_> {
     pub(super) fn in_storage(&mut self, operation: Operation) -> Option<()> {
-        let (r1, length) = (self.fields.r1, usize::from(self.fields.r1) + 1);
+        let r1 = self.fields.r1;
         match operation {
             ST => self.store_register(I32),
             STH => self.store_register(I16),
@@ -35,8 +33,6 @@ impl Writer<'_, '_> {
                 let byte = self.number(place, 0, I8);
                 if operation == CLI { self.set_order(byte, r1, false) } else { self.test_under_mask(byte) }
             }
-            MVC if length <= LONGEST_FIELD => self.move_characters(length),
-            CLC if length <= LONGEST_FIELD => self.compare_characters(length),
             _ => return None,
         }
         Some(())
@@ -54,43 +50,56 @@ impl Writer<'_, '_> {
         self.set_number(place, 0, value);
     }
 
-    fn require_within(&mut self, address: Value, length: usize) {
-        let is_beyond = self.code.is_at_least(address, (self.storage.size() + 1).saturating_sub(length as u32));
-        self.code.decline_if(is_beyond);
-    }
-
     /// The host's place for an operand that is fetched.
-    fn source(&mut self, address: Value, length: usize) -> Value {
-        if length > 8 || !self.storage.is_seamless() {
-            self.require_within(address, length);
+    pub(super) fn source(&mut self, address: Address, length: usize) -> Spot {
+        if self.storage.is_seamless() && address.displacement as usize + length <= Storage::REPEATED as usize {
+            return self.unwrapped(address);
         }
-        self.code.within_state(address)
+        self.within_storage(address, length)
     }
 
     /// The host's place for an operand that is stored into.
-    fn target(&mut self, address: Value, length: usize) -> Value {
-        if self.storage.size() < Storage::MAX_SIZE {
-            self.require_within(address, length);
+    pub(super) fn target(&mut self, address: Address, length: usize) -> Spot {
+        let place = match self.storage.is_seamless() {
+            true => self.unwrapped(address),
+            false => self.within_storage(address, length),
+        };
+        let fixed = (place.base == self.code.state).then(|| ((place.offset - BYTES) as u32, length as u32));
+        if fixed.is_some_and(|(at, length)| self.storage.is_plain(at, length) && self.code.relies_on_plain(at, length))
+        {
+            return place;
         }
-        let place = self.code.within_state(address);
-        let mut flags = self.code.constant(I64, 0);
+        let mut flags = None;
         for (offset, kind) in pieces(length) {
-            let more = self.code.load(kind, place, WATCHED + offset);
-            let more = self.code.resize(I64, more);
-            flags = self.code.or(flags, more);
+            let more = self.code.load(kind, place.base, place.offset + offset + (WATCHED - BYTES));
+            let more = self.code.resize(if length > 4 { I64 } else { I32 }, more);
+            flags = Some(flags.map_or(more, |flags| self.code.or(flags, more)));
         }
-        self.code.decline_if(flags);
+        flags.into_iter().for_each(|flags| self.code.decline_if(flags));
         place
     }
 
-    fn number(&mut self, place: Value, offset: usize, kind: Type) -> Value {
-        let bytes = self.code.load(kind, place, BYTES + offset);
+    /// May lie a displacement beyond the end of storage.
+    fn unwrapped(&mut self, Address { registers, displacement }: Address) -> Spot {
+        let base = self.code.masked(registers, ADDRESS_MASK.into());
+        self.code.spot(base, BYTES + displacement as usize)
+    }
+
+    fn within_storage(&mut self, address: Address, length: usize) -> Spot {
+        let address = self.exact(address);
+        let is_beyond = self.code.is_at_least(address, (self.storage.size() + 1).saturating_sub(length as u32));
+        self.code.decline_if(is_beyond);
+        self.code.spot(address, BYTES)
+    }
+
+    pub(super) fn number(&mut self, place: Spot, offset: usize, kind: Type) -> Value {
+        let bytes = self.code.read_storage(kind, place.plus(offset));
         if kind == I8 { bytes } else { self.code.swap_bytes(bytes) }
     }
 
-    fn set_number(&mut self, place: Value, offset: usize, value: Value) {
+    pub(super) fn set_number(&mut self, place: Spot, offset: usize, value: Value) {
         let bytes = if self.code.kind(value) == I8 { value } else { self.code.swap_bytes(value) };
-        self.code.store(place, BYTES + offset, bytes);
+        self.code.write_storage(place.plus(offset), bytes);
     }
 
     fn store_register(&mut self, kind: Type) {
@@ -133,40 +142,5 @@ impl Writer<'_, '_> {
         let all = self.code.compare(IntCC::Equal, selected, self.fields.r1);
         let condition_code = self.code.select(all, if self.fields.r1 == 0 { 0 } else { 3 }, any);
         self.set_condition(condition_code);
-    }
-
-    fn both_addresses(&mut self) -> (Value, Value) {
-        let (base, displacement) = self.fields.second_address();
-        (self.based(), self.address(&[base], displacement))
-    }
-
-    fn move_characters(&mut self, length: usize) {
-        let (first, second) = self.both_addresses();
-        let (from, to) = (self.source(second, length), self.target(first, length));
-        // A target that starts just within the source repeats its bytes.
-        let distance = self.code.sub(first, second);
-        let distance = self.code.sub(distance, 1);
-        let repeats = self.code.is_below(distance, length.min(8) as u32 - 1);
-        self.code.decline_if(repeats);
-        for (offset, kind) in pieces(length) {
-            let bytes = self.code.load(kind, from, BYTES + offset);
-            self.code.store(to, BYTES + offset, bytes);
-        }
-    }
-
-    /// Compares the leftmost pieces that differ, or else the last.
-    fn compare_characters(&mut self, length: usize) {
-        let places = <[Value; 2]>::from(self.both_addresses()).map(|address| self.source(address, length));
-        let mut deciding = [self.code.constant(I64, 0); 2];
-        for (offset, kind) in pieces(length).collect::<Vec<_>>().into_iter().rev() {
-            let pair = places.map(|place| {
-                let bytes = self.code.load(kind, place, BYTES + offset);
-                self.code.resize(I64, bytes)
-            });
-            let differs = self.code.compare(IntCC::NotEqual, pair[0], pair[1]);
-            deciding = [0, 1].map(|side| self.code.select(differs, pair[side], deciding[side]));
-        }
-        let [first, second] = deciding.map(|bytes| self.code.swap_bytes(bytes));
-        self.set_order(first, second, false);
     }
 }

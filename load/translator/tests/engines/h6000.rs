@@ -2,7 +2,7 @@ use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::instructions::{Class, INSTRUCTIONS, Operation};
 use ferrite_h6000::{Indicator, Processor, Registers};
 
-use crate::{Random, compare_engines, seeds};
+use crate::{Random, Trial, seeds};
 
 const CODE_SIZE: u32 = 12;
 const DATA: u32 = 16;
@@ -71,6 +71,7 @@ fn state(processor: &Processor) -> (Registers, Vec<Word>) {
 
 #[test]
 fn random_programs_run_alike() {
-    let translated: u64 = seeds().map(|seed| compare_engines(seed, create, resume, state)).sum();
+    let trial = Trial { create, resume, state, stretches: 150, longest_stretch: 600 };
+    let translated: u64 = seeds().map(|seed| trial.compare_engines(seed).translated).sum();
     assert!(translated > 100 * seeds().end);
 }

@@ -5,10 +5,11 @@
 mod case;
 mod h6000;
 mod s370;
+mod sweeps;
 
 use std::fmt::Debug;
 
-use ferrite_translator::{Guest, Policy, Translator};
+use ferrite_translator::{Counts, Guest, Policy, Translator};
 
 /// SplitMix64
 struct Random(u64);
@@ -38,26 +39,33 @@ impl Random {
 
 /// `PROGRAMS=100000 cargo test --release -p ferrite-translator` tries more.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("PROGRAMS").map_or(25, |count| count.parse().unwrap())
+    0..std::env::var("PROGRAMS").map_or(16, |count| count.parse().unwrap())
 }
 
-/// Runs one random program on both engines in uneven stretches. `resume` stirs the state between them.
-fn compare_engines<G: Guest<Stop: Debug>, State: PartialEq + Debug>(
-    seed: u64,
+/// How to make a random program, how to stir its state between stretches of a run, and what to compare.
+struct Trial<G, State> {
     create: fn(&mut Random) -> G,
     resume: fn(&mut G, &mut Random),
     state: fn(&G) -> State,
-) -> u64 {
-    let [mut interpreted, mut translated] = [0; 2].map(|_| create(&mut Random(seed)));
-    let (mut translator, mut random) = (Translator::new(Policy::AtOnce), Random(!seed));
-    for stretch in 0..150 {
-        let budget = 1 + random.below(120);
-        let wanted = (interpreted.interpret(budget), interpreted.count(), state(&interpreted));
-        let found = (translator.run(&mut translated, budget), translated.count(), state(&translated));
-        assert_eq!(found, wanted, "seed {seed}, stretch {stretch}");
-        let stirring = random.bits();
-        resume(&mut interpreted, &mut Random(stirring));
-        resume(&mut translated, &mut Random(stirring));
+    stretches: u32,
+    longest_stretch: u64,
+}
+
+impl<G: Guest<Stop: Debug>, State: PartialEq + Debug> Trial<G, State> {
+    fn compare_engines(&self, seed: u64) -> Counts {
+        let [mut interpreted, mut translated] = [0; 2].map(|_| (self.create)(&mut Random(seed)));
+        let policy = if seed.is_multiple_of(4) { Policy::AtOnce } else { Policy::Soon };
+        let (mut translator, mut random) = (Translator::new(policy), Random(!seed));
+        for stretch in 0..self.stretches {
+            let most = random.pick(&[120, self.longest_stretch]);
+            let budget = 1 + random.below(most);
+            let wanted = (interpreted.interpret(budget), interpreted.count(), (self.state)(&interpreted));
+            let found = (translator.run(&mut translated, budget), translated.count(), (self.state)(&translated));
+            assert_eq!(found, wanted, "seed {seed}, stretch {stretch}");
+            let stirring = random.bits();
+            (self.resume)(&mut interpreted, &mut Random(stirring));
+            (self.resume)(&mut translated, &mut Random(stirring));
+        }
+        translator.counts()
     }
-    translator.translated_count()
 }

@@ -3,7 +3,7 @@ use ferrite_s370::{Processor, Psw, Stop, Storage};
 use ferrite_translator::{Policy, Translator};
 
 use crate::case::{Case, from_hex};
-use crate::{Random, compare_engines, seeds};
+use crate::{Random, Trial, seeds};
 
 const CODE: u32 = 0x1000;
 const DATA: u32 = 0x1100;
@@ -11,7 +11,7 @@ const DATA_SIZE: u32 = 0x60;
 
 /// R12 addresses the code, and R10 the data or the top of storage.
 fn instruction(random: &mut Random) -> Vec<u8> {
-    let rows: Vec<_> = INSTRUCTIONS.iter().filter(|row| row.class == Class::Problem && row.opcode < 0xD8).collect();
+    let rows: Vec<_> = INSTRUCTIONS.iter().filter(|row| row.class == Class::Problem && row.opcode <= 0xFF).collect();
     let row = random.pick(&rows);
     let opcode = if random.below(6) == 0 { 0x47 } else { row.opcode as u8 };
     let is_float = matches!(opcode, 0x20..0x40 | 0x60..0x80);
@@ -28,6 +28,7 @@ fn instruction(random: &mut Random) -> Vec<u8> {
         0x05..=0x07 | 0x0D => first << 4 | random.pick(&[0, 12]),
         0x40..0x80 => first << 4,
         0x91..=0x97 => random.operand() as u8,
+        0xF0.. => (random.below(10) << 4 | random.below(9)) as u8,
         0xD0.. => random.below(24) as u8,
         _ => first << 4 | second,
     };
@@ -44,10 +45,17 @@ fn number(random: &mut Random) -> u64 {
     if random.below(2) == 0 { near_one } else { random.operand() }
 }
 
+/// Mostly zeros and digits, with a sign now and then, so that some fields are valid.
+fn packed_byte(random: &mut Random) -> u8 {
+    let (digits, sign) = ((random.below(10) << 4) as u8, 0xA + random.below(6) as u8);
+    let pair = digits | random.below(10) as u8;
+    random.pick(&[0, 0, pair, digits | sign])
+}
+
 fn create(random: &mut Random) -> Processor {
     let mut processor = Processor::new(random.pick(&[Storage::MAX_SIZE, Storage::MAX_SIZE, 0x2000]));
     processor.storage_mut().write(0, &random.bits().to_be_bytes()).unwrap();
-    processor.storage_mut().protect_below(random.pick(&[0, 8]));
+    processor.storage_mut().protect_below(random.pick(&[0, 8, CODE, CODE]));
     let code: Vec<u8> = (0..12).flat_map(|_| instruction(random)).chain([0x07, 0xFC]).collect();
     processor.storage_mut().write(CODE, &code).unwrap();
     processor.set_psw(Psw { program_mask: random.pick(&[0, 0, 0xF]), ..Psw::default() });
@@ -57,6 +65,7 @@ fn create(random: &mut Random) -> Processor {
 
 fn resume(processor: &mut Processor, random: &mut Random) {
     let data: Vec<u8> = (0..DATA_SIZE / 8).flat_map(|_| number(random).to_be_bytes()).collect();
+    let data = if random.below(3) == 0 { (0..DATA_SIZE).map(|_| packed_byte(random)).collect() } else { data };
     processor.storage_mut().write(DATA, &data).unwrap();
     *processor.fpr_mut() = [0; 4].map(|_| number(random));
     *processor.gpr_mut() = [0; 16].map(|_| (random.operand() >> random.pick(&[0, 32])) as u32);
@@ -76,7 +85,8 @@ fn state(processor: &Processor) -> ([u32; 16], [u64; 4], Psw, Vec<u8>) {
 
 #[test]
 fn random_programs_run_alike() {
-    let translated: u64 = seeds().map(|seed| compare_engines(seed, create, resume, state)).sum();
+    let trial = Trial { create, resume, state, stretches: 150, longest_stretch: 600 };
+    let translated: u64 = seeds().map(|seed| trial.compare_engines(seed).translated).sum();
     assert!(translated > 100 * seeds().end);
 }
 
@@ -91,7 +101,7 @@ fn every_case_measured_on_hercules_agrees() {
         });
         assert_eq!(found.to_string(), case.to_string());
     }
-    assert!(translator.translated_count() > 1000);
+    assert!(translator.counts().translated > 1000);
 }
 
 #[test]
@@ -101,10 +111,10 @@ fn a_hot_loop_is_translated_and_still_sees_a_store_into_itself() {
     let mut processor = Processor::new(Storage::MAX_SIZE);
     processor.storage_mut().write(CODE, &code).unwrap();
     processor.set_psw(Psw { address: CODE, ..Psw::default() });
-    (processor.gpr_mut()[1], processor.gpr_mut()[3], processor.gpr_mut()[12]) = (3_000_000, 2, CODE);
+    (processor.gpr_mut()[1], processor.gpr_mut()[3], processor.gpr_mut()[12]) = (15_000_000, 2, CODE);
     let mut translator = Translator::new(Policy::WhenHot);
     assert_eq!(translator.run(&mut processor, u64::MAX), Stop::SupervisorCall { number: 3, address: CODE + 20 });
-    assert_eq!(processor.gpr()[2], 3_000_000 + 5 * 1_000_000);
-    assert_eq!(processor.instruction_count(), 2 * 4_000_000 + 2 * 3 + 1);
-    assert!(translator.translated_count() > 4_000_000);
+    assert_eq!(processor.gpr()[2], 15_000_000 + 5 * 1_000_000);
+    assert_eq!(processor.instruction_count(), 2 * 16_000_000 + 2 * 3 + 1);
+    assert!(translator.counts().translated > 16_000_000);
 }
