@@ -52,7 +52,7 @@ impl Input {
         self.line_in_batch += 1;
         let Some(batch) = &self.batch else { return Ok(None) };
         let text = batch.card(self.line_in_batch).map(|card| card.text).unwrap_or_default();
-        let foreign = text.iter().position(|&byte| byte == FOREIGN);
+        let foreign = memchr::memchr(FOREIGN, text);
         match foreign.and_then(|index| batch.character_at(self.line_in_batch, index + 1)) {
             Some(character) => Err(FileError::Foreign { place: self.place(), character }),
             None => {

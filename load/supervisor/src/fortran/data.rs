@@ -37,7 +37,7 @@ pub struct Datum {
 }
 
 impl Datum {
-    #[inline]
+    #[inline(always)]
     pub fn new(address: u32, kind: i64, layout: Layout) -> Result<Self, Halt> {
         let (of, length) = (Type::numbered(kind & 7), usize::try_from(kind >> 4).ok().filter(|&n| n < MOST_ELEMENTS));
         let (Some(of), Some(length)) = (of, length) else {

@@ -115,8 +115,8 @@ impl Library<'_> {
         self.state.arguments.clear();
         self.machine.arguments(&mut self.state.arguments)?;
         match self.routine(routine) {
+            Ok(Reply::Nothing) | Err(Escape::Abandon) => self.machine.reply(Reply::Nothing)?,
             Ok(reply) => self.machine.reply(reply)?,
-            Err(Escape::Abandon) => self.machine.reply(Reply::Nothing)?,
             Err(Escape::Alternate(number)) => self.machine.reply(Reply::Alternate(number))?,
             Err(escape) => self.escape(escape)?,
         }
@@ -152,8 +152,8 @@ impl Library<'_> {
             Routine::LeaveUnit => self.leave_unit(),
             Routine::ReachLabel => self.reach_label(),
             _ => return self.supplied(routine),
-        }
-        .map(|()| Reply::Nothing)
+        }?;
+        Ok(Reply::Nothing)
     }
 
     fn start(&mut self) -> Outcome {
@@ -221,7 +221,7 @@ impl Library<'_> {
     }
 
     /// An item, whose kind is the next argument.
-    #[inline]
+    #[inline(always)]
     fn datum(&self, position: usize) -> Outcome<Datum> {
         Ok(Datum::new(self.argument(position)?, self.integer(position + 1)?, self.machine.layout())?)
     }

@@ -49,7 +49,7 @@ impl Supervisor<'_> {
             nesting: &mut self.nesting,
         };
         work(&mut Library { state: &mut self.fortran, machine, files: &mut self.files, clock: &self.clock })?;
-        Ok(Resume::At(self.processor.registers().ic))
+        Ok(Resume::At(self.processor.counter()))
     }
 
     /// Gives the instruction its substitute result, and reports the fault.
@@ -187,30 +187,30 @@ impl Machine for Honeywell<'_> {
     }
 
     fn arguments(&self, addresses: &mut Vec<u32>) -> Result<(), Halt> {
-        Ok(self.arguments_at(self.processor.registers().x[1], addresses)?)
+        Ok(self.arguments_at(self.processor.index(1), addresses)?)
     }
 
     fn calls(&self, most: usize) -> Vec<Frame> {
-        let frames = std::iter::successors(self.frame(self.processor.registers().x[1]), |&(_, link)| self.frame(link));
+        let frames = std::iter::successors(self.frame(self.processor.index(1)), |&(_, link)| self.frame(link));
         frames.take(most).map(|(frame, _)| frame).collect()
     }
 
     fn reply(&mut self, reply: Reply) -> Result<(), Halt> {
-        let mut registers = self.processor.registers();
-        registers.ic = self.return_point(registers.x[1]).unwrap_or(registers.x[1]);
+        let link = self.processor.index(1);
+        let mut next = self.return_point(link).unwrap_or(link);
         match reply {
             Reply::Nothing => {}
-            Reply::Integer(integer) => load_integer(&mut registers, integer),
-            Reply::Real(words) => load_float(&mut registers, words),
-            Reply::Alternate(number) => registers.ic = registers.ic.saturating_sub(number),
+            Reply::Integer(integer) => self.change(|registers| load_integer(registers, integer)),
+            Reply::Real(words) => self.change(|registers| load_float(registers, words)),
+            Reply::Alternate(number) => next = next.saturating_sub(number),
         }
-        self.processor.set_registers(registers);
+        self.processor.set_counter(next);
         Ok(())
     }
 
     fn jump(&mut self, address: u32) {
         self.nesting.suspended.clear();
-        self.change(|registers| registers.ic = address);
+        self.processor.set_counter(address);
     }
 
     fn workspace(&mut self) -> Result<u32, Halt> {

@@ -181,8 +181,7 @@ impl Supervisor<'_> {
             Resume::Skipping(words) => (self.current + 1 + words) & Word::HALF_MASK,
             Resume::At(address) => address,
         };
-        let ic = self.current;
-        self.change(|registers| registers.ic = ic);
+        self.processor.set_counter(self.current);
         Ok(())
     }
 }

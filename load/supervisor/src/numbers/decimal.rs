@@ -111,7 +111,9 @@ impl Numeral {
         }
         if count == 0 && power.abs() <= LARGEST_QUICK_DIVISOR {
             let (leading, fives) = (u128::from(self.leading), POWERS_OF_FIVE[power.unsigned_abs() as usize]);
-            let shift = leading.leading_zeros();
+            // A dividend whose upper half is just below the divisor gives 64 bits by one division of the host's.
+            let level = leading.leading_zeros() + 64 - fives.leading_zeros();
+            let shift = level - u32::from(leading << level >> 64 >= fives);
             return match power {
                 0.. => Number::new(false, leading * fives, power),
                 _ => Number::new(false, (leading << shift) / fives, power - shift as i32),

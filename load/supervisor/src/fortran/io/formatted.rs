@@ -82,13 +82,11 @@ impl Library<'_> {
     }
 
     pub(super) fn formatted_item(&mut self, datum: Datum) -> Outcome {
-        let mut field = loop {
-            match self.next_field()? {
-                Some(field) => break field,
-                None => self.revert()?,
-            }
-        };
+        while !self.reach_field()? {
+            self.revert()?;
+        }
         let control = &mut self.state.transfer.control;
+        let Step::Field { mut field, .. } = control.format.steps[control.step] else { return Ok(()) };
         (control.uses, control.has_progressed) = (control.uses + 1, true);
         let scale = control.scale;
         match (field.conversion, datum.of) {
@@ -106,7 +104,7 @@ impl Library<'_> {
     }
 
     pub(super) fn close_formatted(&mut self) -> Outcome {
-        let is_at_end = self.next_field()?.is_none();
+        let is_at_end = !self.reach_field()?;
         if self.state.transfer.direction == Direction::Read { Ok(()) } else { self.write_last_line(is_at_end) }
     }
 
@@ -136,16 +134,17 @@ impl Library<'_> {
         self.begin_line()
     }
 
-    /// Carries out the steps up to the next field, or to the end of the format.
-    fn next_field(&mut self) -> Outcome<Option<Field>> {
+    /// Carries out the steps up to the next field, and tells whether there is one before the end of the format.
+    #[inline(always)]
+    fn reach_field(&mut self) -> Outcome<bool> {
         for _ in 0..MOST_IDLE_STEPS {
             let transfer = &mut self.state.transfer;
             let control = &mut transfer.control;
             let step = control.format.steps[control.step];
             match step {
-                Step::Field { field, count } if control.uses < count => return Ok(Some(field)),
-                Step::End => return Ok(None),
-                Step::Illegal(code, position) => return self.bad_format(code, position).map(|()| None),
+                Step::Field { count, .. } if control.uses < count => return Ok(true),
+                Step::End => return Ok(false),
+                Step::Illegal(code, position) => return self.bad_format(code, position).map(|()| false),
                 _ => (control.step, control.uses) = (control.step + 1, 0),
             }
             match step {
@@ -205,12 +204,13 @@ impl Library<'_> {
     }
 
     /// Makes the next columns the field in hand, and gives their position. A short record goes on in blanks.
+    #[inline(always)]
     fn take_field(&mut self, width: usize, ends_at_comma: bool) -> Outcome<usize> {
         self.require_record()?;
         let super::Transfer { record, position, field, .. } = &mut self.state.transfer;
         let (start, rest) = (*position, record.get(*position..).unwrap_or_default());
         let columns = &rest[..width.min(rest.len())];
-        let comma = if ends_at_comma { columns.iter().position(|&column| column == b',') } else { None };
+        let comma = if ends_at_comma { memchr::memchr(b',', columns) } else { None };
         field.clear();
         field.extend_from_slice(columns);
         field.resize(comma.unwrap_or(width), b' ');

@@ -16,7 +16,7 @@ mod units;
 pub use self::editing::{Editor, Real};
 pub use self::fields::read_number;
 pub use self::units::{Device, Unit, Units, code};
-use super::data::Datum;
+use super::data::{Datum, Type};
 use super::messages::{self, ErrorCode};
 use super::monitor::Report;
 use super::{Escape, Library, Outcome};
@@ -131,7 +131,10 @@ impl Library<'_> {
     }
 
     pub(super) fn items(&mut self) -> Outcome {
-        (0..self.state.arguments.len() / 2).try_for_each(|index| self.item(self.datum(2 * index)?))
+        for index in 0..self.state.arguments.len() / 2 {
+            self.item(self.datum(2 * index)?)?;
+        }
+        Ok(())
     }
 
     pub(super) fn array(&mut self) -> Outcome {
@@ -139,8 +142,11 @@ impl Library<'_> {
         (0..self.integer(2)?.max(0) as usize).try_for_each(|index| self.item(first.element(index, self.machine)))
     }
 
+    // In line, since a datum that is copied through memory just after it is made stalls the host.
+    #[inline(always)]
     fn item(&mut self, datum: Datum) -> Outcome {
         match self.state.transfer.style {
+            Style::Formatted if datum.of != Type::Complex => self.formatted_item(datum),
             Style::Formatted => datum.parts(self.machine).try_for_each(|part| self.formatted_item(part)),
             Style::ListDirected => self.list_directed_item(datum),
             Style::Unformatted => self.unformatted_item(datum),
