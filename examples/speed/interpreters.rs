@@ -1,8 +1,5 @@
-//! Times like loops on the two processors, and prints their instruction rates side by side.
-//!
-//!     cargo run --release --example processor-speed
+//! The two interpreters on like loops.
 
-use std::error::Error;
 use std::time::Instant;
 
 use ferrite_formats::diagnostic::Diagnostics;
@@ -10,6 +7,8 @@ use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::float::{Float, Precision};
 use ferrite_formats::h6000::instructions::Operation::{self, *};
 use ferrite_formats::source::{Encoding, MemoryLibrary, Sources};
+
+use crate::bench::{Bench, Result, heading};
 
 const INSTRUCTIONS: u64 = 50_000_000;
 const ROUNDS: usize = 5;
@@ -34,7 +33,7 @@ const X1_INDIRECT: u8 = 0o31;
 #[rustfmt::skip]
 const WORKS: [Work; 3] = [
     Work {
-        name: "integer",
+        name: "Integer",
         s370: "L 1,288(2); AL 1,256; X 1,264; SLL 1,5; ST 1,288(2); LR 3,2; MH 3,282; A 3,280; SRA 3,2; N 3,284; \
                O 1,288(3); STH 1,352; LA 2,4(2); C 2,284; BNH 0; SR 2,2; B 0",
         h6000: &[
@@ -45,7 +44,7 @@ const WORKS: [Work; 3] = [
         ],
     },
     Work {
-        name: "floating",
+        name: "Floating point",
         s370: "LD 0,256; AD 0,264; MD 0,256; SD 0,264; DD 0,264; STD 0,272; LE 2,264; SE 2,256; ME 2,264; CE 2,256; STE 2,352; B 0",
         h6000: &[
             (DFLD, 0, DATA, 0), (DFAD, 0, DATA + 2, 0), (DFMP, 0, DATA, 0), (DFSB, 0, DATA + 2, 0), (DFDV, 0, DATA + 2, 0),
@@ -53,9 +52,8 @@ const WORKS: [Work; 3] = [
             (FST, 0, DATA + 24, 0), (TRA, 0, 0, 0),
         ],
     },
-    // Each calls a routine that takes an argument by address and stores into its own code.
     Work {
-        name: "calls",
+        name: "Calls of a routine that stores into itself",
         s370: "LA 1,352; BAL 14,12; B 0; STM 14,3,400; L 2,0(1); STC 2,31; L 3,0(2); LA 3,0(3); LM 14,3,400; BR 14",
         h6000: &[
             (TSX, 1, 3, 0), (TRA, 0, 0, 0), (NOP, 0, DATA, 0), (TRA, 0, 6, 0), (LDX, 2, 0, DU), (RET, 0, DATA + 24, 0),
@@ -64,8 +62,8 @@ const WORKS: [Work; 3] = [
     },
 ];
 
-fn main() -> Result<(), Box<dyn Error>> {
-    println!("million instructions a second\n{:<10}{:>8}{:>8}{:>8}", "loop", "s370", "h6000", "ratio");
+pub fn run(_: &Bench) -> Result {
+    heading(&["Million instructions a second", "System/370", "Honeywell 6000", "Ratio"]);
     for work in WORKS {
         let (mut s370, mut h6000) = (s370(work.s370)?, h6000(work.h6000)?);
         let (mut s370_rate, mut h6000_rate) = (0f64, 0f64);
@@ -73,17 +71,17 @@ fn main() -> Result<(), Box<dyn Error>> {
             s370_rate = s370_rate.max(rate(|| s370.run(INSTRUCTIONS) == ferrite_s370::Stop::BudgetSpent)?);
             h6000_rate = h6000_rate.max(rate(|| h6000.run(INSTRUCTIONS) == ferrite_h6000::Stop::BudgetSpent)?);
         }
-        println!("{:<10}{s370_rate:>8.0}{h6000_rate:>8.0}{:>8.2}", work.name, h6000_rate / s370_rate);
+        println!("| {} | {s370_rate:.0} | {h6000_rate:.0} | {:.2} |", work.name, h6000_rate / s370_rate);
     }
     Ok(())
 }
 
-fn rate(run: impl FnOnce() -> bool) -> Result<f64, &'static str> {
+fn rate(run: impl FnOnce() -> bool) -> Result<f64> {
     let start = Instant::now();
-    run().then(|| INSTRUCTIONS as f64 / start.elapsed().as_secs_f64() / 1e6).ok_or("a loop stopped early")
+    run().then(|| INSTRUCTIONS as f64 / start.elapsed().as_secs_f64() / 1e6).ok_or("a loop stopped early".into())
 }
 
-fn s370(code: &str) -> Result<ferrite_s370::Processor, Box<dyn Error>> {
+fn s370(code: &str) -> Result<ferrite_s370::Processor> {
     let program = format!("CSECT; {code}; ORG ORIGIN+{DATA}; DC D'0.7,12.3,0',F'11,60'; END");
     let cards: String = program.split(';').map(|statement| format!(" {}\n", statement.trim())).collect();
     let mut sources = Sources::new(MemoryLibrary::new([]), Encoding::Detect);
@@ -100,10 +98,9 @@ fn s370(code: &str) -> Result<ferrite_s370::Processor, Box<dyn Error>> {
     Ok(processor)
 }
 
-fn h6000(code: &[(Operation, u8, u32, u8)]) -> Result<ferrite_h6000::Processor, Box<dyn Error>> {
-    let double = |text: &str| -> Result<[Word; 2], Box<dyn Error>> {
-        Ok(Float::from_literal(&text.parse()?, Precision::Double)?.to_double())
-    };
+fn h6000(code: &[(Operation, u8, u32, u8)]) -> Result<ferrite_h6000::Processor> {
+    let double =
+        |text: &str| -> Result<[Word; 2]> { Ok(Float::from_literal(&text.parse()?, Precision::Double)?.to_double()) };
     let code = code.iter().map(|&(operation, register, address, tag)| operation.mnemonic(register).word(address, tag));
     let mut processor = ferrite_h6000::Processor::new(ferrite_h6000::Memory::MAX_SIZE);
     for (address, word) in (0..).zip(code).chain((DATA..).zip([double("0.7")?, double("12.3")?].concat())) {

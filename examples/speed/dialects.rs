@@ -1,13 +1,12 @@
-//! Times the two dialects on like sources, from text to deck, and prints their line rates side by side.
-//!
-//!     cargo run --release --example assembly-speed
+//! The two assemblers on like sources, from text to deck.
 
-use std::error::Error;
 use std::time::Instant;
 
 use ferrite_formats::deck::{GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::Diagnostics;
 use ferrite_formats::source::Sources;
+
+use crate::bench::{Bench, Result, heading};
 
 const ROUTINES: usize = 10_000;
 const ROUNDS: usize = 9;
@@ -64,19 +63,21 @@ const MACRO_GMAP: Source = Source {
     routine: "       SUM     8,0\n       SUM     8,4\n       SUM     12,4\n",
 };
 
-type Assembler = fn(&str) -> Result<Vec<u8>, Box<dyn Error>>;
+type Assembler = fn(&str) -> Result<Vec<u8>>;
 
-fn main() -> Result<(), Box<dyn Error>> {
-    println!("{:12} {:>8} {:>8} {:>6}   (millions of lines a second)", "source", "BAL", "GMAP", "ratio");
-    for (name, bal_source, gmap_source) in [("plain", PLAIN_BAL, PLAIN_GMAP), ("macro calls", MACRO_BAL, MACRO_GMAP)] {
+pub fn run(_: &Bench) -> Result {
+    heading(&["Million lines a second", "BAL", "GMAP", "Ratio"]);
+    for (name, bal_source, gmap_source) in
+        [("Plain cards", PLAIN_BAL, PLAIN_GMAP), ("Macro calls", MACRO_BAL, MACRO_GMAP)]
+    {
         let (bal, gmap) = (rate(bal, &bal_source)?, rate(gmap, &gmap_source)?);
-        println!("{name:12} {bal:8.2} {gmap:8.2} {:6.2}", gmap / bal);
+        println!("| {name} | {bal:.2} | {gmap:.2} | {:.2} |", gmap / bal);
     }
     Ok(())
 }
 
 /// In the best round.
-fn rate(assemble: Assembler, Source { head, routine }: &Source) -> Result<f64, Box<dyn Error>> {
+fn rate(assemble: Assembler, Source { head, routine }: &Source) -> Result<f64> {
     let routines: String = (0..ROUTINES).map(|number| routine.replace('@', &format!("{number:05}"))).collect();
     let text = format!("{head}{routines}       END\n");
     let mut best = f64::MAX;
@@ -88,7 +89,7 @@ fn rate(assemble: Assembler, Source { head, routine }: &Source) -> Result<f64, B
     Ok(text.lines().count() as f64 / best / 1e6)
 }
 
-fn bal(text: &str) -> Result<Vec<u8>, Box<dyn Error>> {
+fn bal(text: &str) -> Result<Vec<u8>> {
     let (mut sources, mut diagnostics, mut deck) = (Sources::default(), Diagnostics::default(), Vec::new());
     let main = sources.add_text("speed.bal", text)?;
     let assembled = ferrite_bal::assemble(&mut sources, &main, &Default::default(), &mut diagnostics);
@@ -96,7 +97,7 @@ fn bal(text: &str) -> Result<Vec<u8>, Box<dyn Error>> {
     if diagnostics.is_empty() { Ok(deck) } else { Err(diagnostics.render(&sources).into()) }
 }
 
-fn gmap(text: &str) -> Result<Vec<u8>, Box<dyn Error>> {
+fn gmap(text: &str) -> Result<Vec<u8>> {
     let (mut sources, mut diagnostics, mut deck) = (Sources::default(), Diagnostics::default(), Vec::new());
     let main = sources.add_text("speed.gmap", text)?;
     let assembled = ferrite_gmap::assemble(&main, &Default::default(), &mut diagnostics);

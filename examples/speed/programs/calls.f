@@ -1,0 +1,20 @@
+C     THE LONGEST HAILSTONE SEQUENCE THAT STARTS BELOW 100,000
+      LONG = 0
+      DO 20 I=1,99999
+      N = I
+      LENGTH = 0
+   10 CALL HAIL(N)
+      LENGTH = LENGTH+1
+      IF (N.GT.1) GO TO 10
+   20 LONG = MAX0(LONG,LENGTH)
+      WRITE (6,30) LONG
+   30 FORMAT (1X,I6)
+      STOP
+      END
+      SUBROUTINE HAIL(N)
+      IF (MOD(N,2).EQ.0) GO TO 10
+      N = 3*N+1
+      RETURN
+   10 N = N/2
+      RETURN
+      END

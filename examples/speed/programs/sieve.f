@@ -1,0 +1,13 @@
+      DIMENSION MARKS(100000)
+      KOUNT = 0
+      DO 10 I=2,100000
+   10 MARKS(I) = 1
+      DO 30 I=2,100000
+      IF (MARKS(I).EQ.0) GO TO 30
+      KOUNT = KOUNT+1
+      DO 20 J=I,100000,I
+   20 MARKS(J) = 0
+   30 CONTINUE
+      WRITE (6,40) KOUNT
+   40 FORMAT (I6)
+      END

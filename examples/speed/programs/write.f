@@ -1,0 +1,6 @@
+      DO 10 I=1,1000000
+      X = FLOAT(I)*0.37
+   10 WRITE (6,20) I,X,X*1.5,MOD(I,977)
+   20 FORMAT (1X,I8,F12.3,E16.7,5H ITEM,I9)
+      STOP
+      END
