@@ -78,7 +78,7 @@ mod s370 {
     fn resume(processor: &mut Processor, random: &mut Random) {
         let awkward = awkwardness(random);
         let mut number = || {
-            let fraction = 0x10_0000 + random.below(0xF0_0000) & u64::MAX << random.pick(&[0, 0, 0, 20]);
+            let fraction = (0x10_0000 + random.below(0xF0_0000)) & (u64::MAX << random.pick(&[0, 0, 0, 20]));
             let ordinary = (0x3D + random.below(8) + 0x80 * random.below(2)) << 24 | fraction;
             (if random.below(1000) < awkward { random.operand() >> 32 } else { ordinary * random.below(30).min(1) })
                 as u32
