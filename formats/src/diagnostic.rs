@@ -6,6 +6,8 @@ use crate::source::{Sources, Span};
 
 /// A run keeps this many errors, and as many warnings; the rest are only counted.
 pub const MAX_KEPT: usize = 100;
+/// After this many errors a translator gives up, since the file can hardly be in its language.
+pub const MAX_ERRORS: usize = 1000;
 /// How much of a very long source line is shown.
 const MAX_SHOWN_COLUMNS: usize = 160;
 

@@ -1,12 +1,10 @@
 //! Where statements came from, and the messages about them.
 
-use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, MAX_KEPT, Severity};
+use ferrite_formats::diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, MAX_KEPT, Severity};
 use ferrite_formats::source::{Span, text_of};
 
 use crate::{Fault, Name, Names};
 
-/// After this many errors an assembly is given up.
-const MAX_ERRORS: usize = 1000;
 /// Of a longer chain of macro calls, only this many are shown at each end.
 const CALLS_SHOWN: usize = 4;
 const OPERANDS_SHOWN: usize = 200;

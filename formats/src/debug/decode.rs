@@ -151,8 +151,8 @@ struct Decoder<'a> {
     entries: Vec<String>,
     ends_prologue: bool,
     is_ahead: bool,
-    /// The indices of the moves that have no end yet.
-    open_moves: Vec<usize>,
+    /// The indices of the moves that have no end yet, by the spelling and length of their cells.
+    open_moves: FxHashMap<(&'a str, u32), usize>,
 }
 
 impl<'a> Decoder<'a> {
@@ -252,7 +252,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// A declaration that is not understood is passed over, since it may be a plain comment.
-    fn declare(&mut self, text: &str, row: u32) -> Option<()> {
+    fn declare(&mut self, text: &'a str, row: u32) -> Option<()> {
         match text.split_ascii_whitespace().collect::<Vec<_>>()[..] {
             ["language", name] => self.unit.language = Language::ALL.into_iter().find(|it| it.name() == name)?,
             ["source", name] => {
@@ -275,7 +275,9 @@ impl<'a> Decoder<'a> {
             [word @ ("ahead" | "in-turn")] => self.is_ahead = word == "ahead",
             ["end"] => {
                 (self.current, self.is_ahead) = (None, false);
-                self.open_moves.drain(..).for_each(|index| self.unit.moves[index].rows.end = row);
+                std::mem::take(&mut self.open_moves)
+                    .into_values()
+                    .for_each(|index| self.unit.moves[index].rows.end = row);
             }
             ["frames", section, latest] => {
                 let (Location::Mapped { section, .. }, Location::Static(latest)) =
@@ -296,7 +298,7 @@ impl<'a> Decoder<'a> {
                     is_argument: kind == "argument",
                 });
             }
-            ["moved", cell, length, to] => self.move_cell(self.names.location(cell)?, length.parse().ok()?, to, row),
+            ["moved", cell, length, to] => self.move_cell(cell, length.parse().ok()?, to, row)?,
             _ => {}
         }
         Some(())
@@ -309,19 +311,18 @@ impl<'a> Decoder<'a> {
         self.current = Some(number);
     }
 
-    fn move_cell(&mut self, cell: Location, length: u32, to: &str, row: u32) {
-        let moves = &mut self.unit.moves;
-        if let Some(open) =
-            self.open_moves.iter().position(|&index| (&moves[index].cell, moves[index].length) == (&cell, length))
-        {
-            moves[self.open_moves.swap_remove(open)].rows.end = row;
+    fn move_cell(&mut self, spelling: &'a str, length: u32, to: &str, row: u32) -> Option<()> {
+        let (cell, moves) = (self.names.location(spelling)?, &mut self.unit.moves);
+        if let Some(open) = self.open_moves.remove(&(spelling, length)) {
+            moves[open].rows.end = row;
         }
         if to != "back" {
             let held_in =
                 if let Some(Location::Register(register)) = self.names.location(to) { Some(register) } else { None };
-            self.open_moves.push(moves.len());
+            self.open_moves.insert((spelling, length), moves.len());
             moves.push(Move { rows: row..u32::MAX, cell, length, held_in });
         }
+        Some(())
     }
 
     /// Until now, the unit's statements and variables have held the numbers of routines in place of their ids.

@@ -46,7 +46,8 @@ pub fn complete(info: &mut DebugInfo, image: &Image) {
         externals.extend(part.names().map(|(name, address)| (Site { overlay, address }, name)));
     }
     find_assembled(info, &steps, &externals);
-    parts(image).for_each(|(overlay, part)| add_undescribed(info, overlay, part));
+    let described = info.labels.len();
+    parts(image).for_each(|(overlay, part)| add_undescribed(info, described, overlay, part));
     for routine in &mut info.routines {
         for entry in &mut routine.entries {
             entry.external =
@@ -183,10 +184,9 @@ fn add_assembled(info: &mut DebugInfo, index: usize, externals: &FxHashMap<Site,
     id
 }
 
-/// Also names each unit after its first section.
-fn add_undescribed(info: &mut DebugInfo, overlay: Option<OverlayId>, part: &Image) {
-    let (site, described) =
-        (|offset: u32| Site { overlay, address: Address(part.origin.0.saturating_add(offset)) }, info.labels.len());
+/// Also names each unit after its first section. The first `described` labels are those of records, in order.
+fn add_undescribed(info: &mut DebugInfo, described: usize, overlay: Option<OverlayId>, part: &Image) {
+    let site = |offset: u32| Site { overlay, address: Address(part.origin.0.saturating_add(offset)) };
     for section in &part.program.sections {
         let (first, end) = (section.offset.0, section.offset.0.saturating_add(section.length));
         let statement = info.statements.get(info.statements.partition_point(|it| it.site < site(first)));
@@ -197,7 +197,9 @@ fn add_undescribed(info: &mut DebugInfo, overlay: Option<OverlayId>, part: &Imag
             }
             continue;
         }
-        if section.length == 0 || info.labels[..described].iter().any(|it| (site(first)..site(end)).contains(&it.site))
+        let labels = &info.labels[..described];
+        if section.length == 0
+            || labels.get(labels.partition_point(|it| it.site < site(first))).is_some_and(|it| it.site < site(end))
         {
             continue;
         }

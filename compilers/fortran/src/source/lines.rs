@@ -1,6 +1,6 @@
 //! The three forms of source line (section II, "Format Rules for Lines").
 
-use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::diagnostic::{Diagnostic, MAX_ERRORS};
 use ferrite_formats::source::{Card, FOREIGN, SourceFile};
 
 use super::scanner::{Scanner, Squeezed};
@@ -144,7 +144,7 @@ impl<'f> Line<'f> {
 /// The statements on the lines. One that is faulty carries its fault.
 pub fn statements(file: &SourceFile, lines: &[Line<'_>], mut warn: impl FnMut(Diagnostic)) -> Vec<Squeezed> {
     let mut scanner = Scanner::default();
-    let mut continuations = None;
+    let (mut continuations, mut malformed) = (None, 0);
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_comment()) {
         let whole = line.card.span(line.text_start.max(1), 1);
         if line.role != Role::Continuation {
@@ -168,6 +168,10 @@ pub fn statements(file: &SourceFile, lines: &[Line<'_>], mut warn: impl FnMut(Di
         }
         if line.role == Role::Malformed {
             scanner.refuse(line.malformed());
+            malformed += 1;
+            if malformed > MAX_ERRORS {
+                break;
+            }
         } else {
             line.feed(file, &mut scanner);
         }

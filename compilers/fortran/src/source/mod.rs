@@ -6,5 +6,5 @@ mod run_command;
 mod scanner;
 
 pub use activities::{Activity, activities};
-pub use lines::{LAST_COLUMN, Line, statements};
+pub use lines::{LAST_COLUMN, statements};
 pub use scanner::{LITERAL, Literal, Squeezed};

@@ -10,7 +10,7 @@ mod parser;
 mod statements;
 mod tree;
 
-use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::diagnostic::{Diagnostic, MAX_ERRORS, Severity};
 use ferrite_formats::source::SourceFile;
 use ferrite_ir::SourceLine;
 pub use names::{Name, Spelling};
@@ -28,6 +28,9 @@ pub fn units(file: &SourceFile, activity: &Activity<'_>) -> Vec<(Unit, Vec<Diagn
     let mut units = Vec::new();
     let (mut unit, mut messages) = (Unit::default(), warnings);
     for squeezed in statements {
+        if messages.len() >= MAX_ERRORS && messages.last().is_some_and(|it| it.severity == Severity::Error) {
+            break;
+        }
         let last_line = squeezed.last_line;
         if squeezed.first_line < unit.lines.start {
             let span = activity.lines[squeezed.first_line].card.span(1, 1);
@@ -65,19 +68,10 @@ fn statement(
     let mut parser = Parser::new(&squeezed, first.card.span(1, 1), unit, activity.options.library, messages);
     let label = parser.own_label();
     let span = parser.rest_span();
-    let kind =
-        scanning_fault.map_or_else(|| parser.whole_statement(label.is_some()), Err).unwrap_or_else(|mut fault| {
-            let cut = activity.lines[squeezed.first_line..=squeezed.last_line].iter().filter(|line| !line.is_comment());
-            let runs_over = |line: &&source::Line<'_>| {
-                [line.end, line.end + 1].iter().all(|&column| line.card.column(column) != b' ')
-            };
-            if let Some(line) = cut.into_iter().find(runs_over) {
-                *fault = fault
-                    .note("the text after column 72 is not part of the statement", line.card.span(line.end + 1, 1));
-            }
-            messages.push(*fault);
-            StatementKind::Faulty
-        });
+    let kind = scanning_fault.map_or_else(|| parser.whole_statement(label.is_some()), Err).unwrap_or_else(|fault| {
+        messages.push(*fault);
+        StatementKind::Faulty
+    });
     let lines = SourceLine { file: first.card.file, first: first.card.line, last: last.card.line.max(first.card.line) };
     Statement { label, kind, span, lines, number }
 }

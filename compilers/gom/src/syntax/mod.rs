@@ -7,6 +7,7 @@ mod input_output;
 mod statements;
 mod tree;
 
+use ferrite_formats::diagnostic::MAX_ERRORS;
 use ferrite_formats::source::{Span, text_of};
 pub use tree::*;
 
@@ -36,6 +37,9 @@ pub fn units(source: &Source) -> Vec<Unit> {
         }
         let is_end = matches!(statement.kind, Kind::EndProgram);
         unit.statements.push(statement);
+        if unit.faults.len() >= MAX_ERRORS {
+            break;
+        }
         if is_end {
             units.push(std::mem::take(&mut unit));
             open_functions = 0;

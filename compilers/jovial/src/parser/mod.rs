@@ -6,7 +6,7 @@ mod formulas;
 mod statements;
 mod tables;
 
-use ferrite_formats::diagnostic::Code;
+use ferrite_formats::diagnostic::{Code, MAX_ERRORS};
 use ferrite_formats::source::Span;
 
 use crate::codes::{JUNK_PROGRAM, MISSING_DOLLAR, MISSING_START, MISSING_TERM, SUPERFLUOUS_END, SYNTAX, TOO_DEEP};
@@ -16,7 +16,6 @@ use crate::syntax::{Constant, Identifier, Position, Statement, Unit};
 
 /// Brackets and statements nest no deeper, which bounds the recursion of every pass.
 const DEEPEST: u32 = 150;
-const MOST_ERRORS: usize = 1000;
 
 pub struct Parsed {
     /// None if the parser gave up.
@@ -227,8 +226,8 @@ impl<'a> Parser<'a> {
     }
 
     fn error(&mut self, fault: Fault) {
-        if self.report.errors >= MOST_ERRORS {
-            self.give_up(Fault::new(&JUNK_PROGRAM, fault.span, format!("there are more than {MOST_ERRORS} errors")));
+        if self.report.errors >= MAX_ERRORS {
+            self.give_up(Fault::new(&JUNK_PROGRAM, fault.span, format!("there are more than {MAX_ERRORS} errors")));
         } else if !self.has_given_up {
             self.report.error(self.number(), fault);
         }
