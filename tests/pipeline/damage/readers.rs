@@ -26,8 +26,9 @@ const fn reader(name: &'static str, ending: &'static str, ways: &'static [&'stat
     Reader { name, ending, setup: "", ways }
 }
 
-const ASSEMBLED: &[&str] = &["ferrite run @", "ferrite run @ --listing list --map map"];
+const ASSEMBLED: &[&str] = &["ferrite run @", "ferrite run @ --listing list --map map", INSPECT];
 const COMPILED: &[&str] = &["ferrite run @", "ferrite run @ -O", "ferrite run @ --listing list"];
+const INSPECT: &str = "ferrite inspect --run @ -o page";
 const DUMP: &str = "fe-dump -Hsrdg @";
 const JSON: &str = "fe-dump -Hsrtg --format json @";
 
@@ -62,8 +63,8 @@ pub const READERS: [Reader; 18] = [
     reader("gcos-deck", ".gcos.obj", &["ferrite run @ h6000.a --map map", DUMP, JSON]),
     reader("elf", ".o", &["ferrite run main.os.obj @ --map map", "fe-link -r @ -o both", DUMP, JSON]),
     reader("library", ".a", &["ferrite run main.os.obj @", "ferrite run main.gcos.obj @", DUMP]),
-    reader("module", ".mod", &["ferrite run @", "ferrite run @ --origin 4096", DUMP, JSON]),
-    reader("image", ".img", &["ferrite run @", DUMP, JSON]),
+    reader("module", ".mod", &["ferrite run @", "ferrite run @ --origin 4096", INSPECT, DUMP, JSON]),
+    reader("image", ".img", &["ferrite run @", "ferrite run @ --profile", INSPECT, DUMP, JSON]),
     reader(
         "compool",
         ".cmp",
