@@ -189,3 +189,14 @@ fn the_options_choose_the_listings() {
     assert_eq!(listing("S,NS,NA,NOL,ND") + &scratch.text("p.bal"), "");
     scratch.fails("fe-madi p.madi --madi FAST", 2, "`FAST` is no option");
 }
+
+#[test]
+fn a_data_set_name_with_more_than_a_file_is_refused_unless_it_is_bound() {
+    for (name, form) in [("F(1,10)", "a line range"), ("F@UC", "a modifier"), ("A+B", "a concatenation")] {
+        let scratch = program(&format!("'WRITE' ('DATA SET' \"{name}\"), 7"));
+        scratch.fails("ferrite run p.madi", 70, &format!("`{name}` has {form}"));
+        assert!(!scratch.path(name).exists());
+        scratch.output(&format!("ferrite run p.madi --file {name}=bound"));
+        assert_eq!(scratch.text("bound"), "7\n");
+    }
+}

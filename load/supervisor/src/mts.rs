@@ -105,7 +105,12 @@ impl Units {
             "*SINK*" => self.named(files, "SPRINT"),
             "*MSINK*" => self.named(files, "SERCOM"),
             "*DUMMY*" => self.add(name, Device::Dummy),
-            _ => self.add(name, Device::DataSet(name.to_owned())),
+            _ => match unsupported_form(name).filter(|_| !files.is_bound(name)) {
+                Some(form) => {
+                    Err(Halt::because(format!("the data set name `{name}` has {form}, which is not supported")))
+                }
+                None => self.add(name, Device::DataSet(name.to_owned())),
+            },
         }
     }
 
@@ -204,6 +209,17 @@ impl Units {
 
 fn form_of(record: &[u8]) -> Form {
     if record.iter().copied().all(printer::is_graphic) { Form::Text } else { Form::Binary }
+}
+
+/// What MTS would read into a name beyond the file. Taken as a host file's name, it would reach the wrong data in silence.
+fn unsupported_form(name: &str) -> Option<&'static str> {
+    if name.contains('(') && name.ends_with(')') {
+        Some("a line range")
+    } else if name.rsplit_once('@').is_some_and(|(_, modifier)| !modifier.contains(['.', '/'])) {
+        Some("a modifier")
+    } else {
+        name.contains('+').then_some("a concatenation")
+    }
 }
 
 fn file_named<'f>(data_sets: &'f mut BTreeMap<String, RecordFile>, name: &str) -> &'f mut RecordFile {
