@@ -15,7 +15,7 @@ const COLUMNS: [&str; 5] = ["gfortran", "Honeywell 6000", "Ratio", "System/370",
 pub fn start(bench: &Bench) -> Result {
     heading(&["Source to output", "Time", "Memory"]);
     let pages = [
-        ("primes.bal", include_str!("../primes.bal")),
+        ("primes.bal", include_str!("../bal/primes.bal")),
         ("primes.pl360", include_str!("../pl360/primes.pl360")),
         ("primes.gmap", include_str!("../gmap/primes.gmap")),
         ("sieve.f", include_str!("programs/sieve.f")),

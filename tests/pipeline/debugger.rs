@@ -8,11 +8,9 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
-use regex::Regex;
 
 use crate::scratch::{ROOT, Scratch};
-
-const PROMPT: &str = "(ferrite) ";
+use crate::transcript::{PROMPT, fits};
 
 fn folder() -> PathBuf {
     Path::new(ROOT).join("tests/debugger")
@@ -21,18 +19,6 @@ fn folder() -> PathBuf {
 fn tidy(text: &str) -> Vec<String> {
     let lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
     lines.filter(|line| !line.is_empty()).collect()
-}
-
-fn fits(expected: &[String], shown: &[String]) -> bool {
-    let Some((first, rest)) = expected.split_first() else { return shown.is_empty() };
-    if first == "..." {
-        return (0..=shown.len()).any(|skipped| fits(rest, &shown[skipped..]));
-    }
-    let is_like = |line: &String| {
-        line == first
-            || Regex::new(&format!("^{}$", regex::escape(first).replace(r"\.\.\.", ".*"))).unwrap().is_match(line)
-    };
-    shown.first().is_some_and(is_like) && fits(rest, &shown[1..])
 }
 
 fn check_session(name: &str) {

@@ -1,31 +1,6 @@
-//! GOM: its examples, its listing's addresses, its size, and its faults at run time.
+//! GOM: its listing's addresses, its size, and its faults at run time.
 
-use std::path::Path;
-
-use crate::scratch::{ROOT, Scratch};
-
-fn examples(folder: &str) -> Scratch {
-    Scratch::copy_of(&Path::new(ROOT).join("examples").join(folder))
-}
-
-#[test]
-fn four_languages_share_a_block_and_call_each_other() {
-    assert_eq!(
-        examples("gom/survey").output("ferrite run main.gom sort.pl360 mean.f range.bal"),
-        "PL360       5\nMarks  48  54  62  75  91\nFORTRAN   330\nBAL        91\nMean  66.0, range 43\n"
-    );
-}
-
-#[test]
-fn words_are_counted_and_a_loan_is_paid() {
-    let scratch =
-        examples("gom").with("text", "to be, or not\nto be to\n").with("terms", "AMOUNT=1E5, PERCENT=6, YEARS=30*\n");
-    assert_eq!(scratch.output("ferrite run -O words.gom < text"), "    3  to\n    2  be\n    1  or\n    1  not\n");
-    assert_eq!(
-        scratch.output("fe-gom loan.gom | fe-asm | fe-link | fe-load --stdin terms"),
-        "    599.55 a month at  6.0%\n"
-    );
-}
+use crate::scratch::Scratch;
 
 #[test]
 fn a_module_has_100_kib_of_code_and_a_megabyte_of_data() {

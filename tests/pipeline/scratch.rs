@@ -26,6 +26,10 @@ impl Scratch {
     }
 
     pub fn copy_of(folder: &Path) -> Self {
+        Scratch::new().with_folder("", folder)
+    }
+
+    pub fn with_folder(self, name: &str, folder: &Path) -> Self {
         fn copy(from: &Path, to: &Path) {
             fs::create_dir_all(to).unwrap();
             for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -37,9 +41,8 @@ impl Scratch {
                 }
             }
         }
-        let scratch = Scratch::new();
-        copy(folder, &scratch.path(""));
-        scratch
+        copy(folder, &self.path(name));
+        self
     }
 
     /// With `main.bal`, which has R12 for its base and returns 0 after `statements`.

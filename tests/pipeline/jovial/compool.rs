@@ -1,9 +1,7 @@
 //! COMPOOL files, with the separate tools (section VIII).
 
-use std::path::Path;
-
 use super::{numbers, printed, with_main};
-use crate::scratch::{ROOT, Scratch};
+use crate::scratch::Scratch;
 
 const POOL: &str = "GENCOM
 START
@@ -118,19 +116,4 @@ fn a_job_generates_reports_and_reads_a_compool() {
     for name in ["both", "kept"] {
         assert_eq!(numbers(&scratch.output(&format!("ferrite job {name}.job show.f"))), [7]);
     }
-}
-
-/// The recipes of the example's Makefile.
-#[test]
-fn three_languages_share_a_region_with_the_separate_tools() {
-    let scratch = Scratch::copy_of(&Path::new(ROOT).join("examples/jovial/tower"));
-    scratch.output("fe-jovial pool.jov --compool pool.cmp | fe-asm -o pool.obj");
-    for name in ["tower", "admit"] {
-        scratch.output(&format!("fe-jovial -O --compool pool.cmp {name}.jov | fe-asm -o {name}.obj"));
-    }
-    scratch.output("fe-fortran report.f | fe-asm -o report.obj");
-    scratch.output("fe-asm highest.gmap -o highest.obj");
-    let output = scratch.output("fe-link tower.obj admit.obj report.obj highest.obj pool.obj | fe-load");
-    let expected = "ALPHA 12000 5.0 BRAVO 31000 13.0 DELTA 8500 17.0 HIGHEST 31000, 1 OUT OF RANGE";
-    assert!(output.split_whitespace().eq(expected.split(' ')), "{output}");
 }

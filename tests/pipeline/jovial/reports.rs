@@ -1,9 +1,7 @@
-//! The DEBUG trace, listings and control cards (sections I, X and XI, appendix I), and the examples.
+//! The DEBUG trace, listings and control cards (sections I, X and XI, appendix I).
 
-use std::path::Path;
-
-use super::{printed, with_main};
-use crate::scratch::{ROOT, Scratch};
+use super::with_main;
+use crate::scratch::Scratch;
 
 #[test]
 fn the_trace_shows_values_transfers_and_calls() {
@@ -90,13 +88,4 @@ fn options_are_obeyed_or_refused() {
     assert_eq!(scratch.output("ferrite run --jovial NOGO main.jov show.f"), "");
     assert!(!scratch.output("fe-jovial main.jov --jovial NLSTIN -o out --listing -").contains("SHOW"));
     scratch.fails("fe-jovial main.jov --jovial FAST", 2, "FAST is no option");
-}
-
-#[test]
-fn the_examples_print_what_they_should() {
-    let scratch = Scratch::copy_of(&Path::new(ROOT).join("examples/jovial"));
-    let solutions = printed(&scratch, "queens.jov");
-    let boards: Vec<_> = solutions.lines().collect();
-    assert_eq!((boards.len(), boards[0]), (92, "A1 B5 C8 D6 E3 F7 G2 H4"));
-    assert_eq!(printed(&scratch, "roots.jov").lines().next(), Some("1.414213562373095"));
 }

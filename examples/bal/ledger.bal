@@ -1,7 +1,7 @@
 * A bank statement: record I/O, packed decimal and editing.
 * Each card has a text in columns 1-20, + or - in 21, cents in 22-28.
 *
-*     ferrite run examples/ledger.bal < examples/ledger.txt
+*     ferrite run examples/bal/ledger.bal < examples/bal/ledger.txt
 *
 LEDGER   CSECT
          YREGS

@@ -1,6 +1,6 @@
 * The primes below 200, by the sieve of Eratosthenes.
 *
-*     ferrite run examples/primes.bal
+*     ferrite run examples/bal/primes.bal
 *
 PRIMES   CSECT
 LIMIT    EQU   200

@@ -1,0 +1,5 @@
+      FUNCTION LCM(M, N)
+      INTEGER GCD
+      LCM = M/GCD(M, N)*N
+      RETURN
+      END

@@ -1,1 +1,0 @@
-../../../../examples/pl360/money.bal
