@@ -163,7 +163,10 @@ impl Inputs {
         let count = self.inclusions.counts.entry(name.to_owned()).or_default();
         *count += 1;
         if *count > MAX_INCLUSIONS_OF_A_FILE || self.inclusions.depth == MAX_INCLUDE_DEPTH {
-            return Err("it is included too often or too deeply, perhaps by itself".into());
+            return Err(format!(
+                "it is included too often or too deeply, perhaps by itself: the limits are {MAX_INCLUSIONS_OF_A_FILE} times \
+                and {MAX_INCLUDE_DEPTH} levels"
+            ));
         }
         self.inclusions.depth += 1;
         self.add_file(name, bytes, diagnostics);

@@ -143,6 +143,12 @@ fn a_format_or_data_beyond_a_limit_ends_the_run() {
         ("f", "      CHARACTER F*9\n      F = '(I32768)'\n      PRINT F,1", String::new(), "ERROR #31"),
         ("gom", " PRINT FORMAT \"9999(9999(T1))*\",1", String::new(), "without reaching a data term"),
         ("madi", "I := 0; 'READ DATA'", format!("I = {};", nested("1(", "1", ")", 9999)), "replication"),
+        (
+            "f",
+            "$      FORTY   FDS\n      CALL FDEBUG(5,6)",
+            format!("PRINT {}\nRETURN", nested("(", "1", ")", 9999)),
+            "TOO COMPLEX",
+        ),
         ("f", "      CALL RANSIZ(9,1)\n      WRITE (9'40000000) 1", String::new(), "ERROR #80"),
     ] {
         let scratch = Scratch::new().with(&format!("a.{ending}"), program(ending, statements)).with("data", data);
@@ -163,7 +169,12 @@ fn includes_have_their_limits() {
     with_member("job", "$      SELECT  self\n", "self", "more than 200 files");
     let scratch = Scratch::new().with("a.pl360", program("pl360", "$COPY SELF")).with("self", "$COPY SELF\n");
     scratch.output("ferrite run a.pl360");
-    Scratch::new().with("SELF", " INCLUDE SELF\n").fails("fe-link SELF", 1, "SELF");
+    let long = Scratch::new().with("long", "\n".repeat(1_000_001)).with("a.gom", program("gom", " INCLUDE LONG"));
+    long.fails("fe-gom a.gom", 1, "more than 1000000 lines");
+    long.with("a.bal", program("bal", &" COPY LONG\n".repeat(3))).fails("fe-asm a.bal -o a.obj", 1, "a.bal:4:");
+    let chain = (1..20).fold(Scratch::new(), |chain, n| chain.with(&format!("S{n}"), format!(" INCLUDE S{}\n", n + 1)));
+    chain.fails("fe-link S1", 1, "16 levels");
+    chain.with("MANY", " INCLUDE ONE\n".repeat(65)).with("ONE", " ENTRY A\n").fails("fe-link MANY", 1, "64 times");
 }
 
 #[test]

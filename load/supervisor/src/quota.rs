@@ -51,3 +51,17 @@ impl Drop for Share {
         self.memory.iter().for_each(|memory| memory.set(memory.get() - self.bytes));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_share_one_capacity_and_give_their_part_back() {
+        let (memory, mut first, mut second) = (Memory::default(), Share::default(), Share::default());
+        assert_eq!(first.grow_to(CAPACITY - 10, &memory), Ok(()));
+        assert_eq!([10, 11].map(|bytes| second.grow_to(bytes, &memory)), [Ok(()), Err(FileError::Full)]);
+        drop(first);
+        assert_eq!(second.grow_to(CAPACITY, &memory), Ok(()));
+    }
+}
