@@ -2,6 +2,7 @@
 
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 
+use cranelift_codegen::Context;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{JITBuilder, JITModule};
@@ -64,9 +65,10 @@ impl Generator {
 #[allow(unsafe_code)]
 fn serve(orders: &Receiver<Function>, products: &Sender<Option<Product>>) {
     let Some(mut module) = new_module() else { return };
-    let gate = compile(&mut module, host::gate());
+    let mut context = module.make_context();
+    let gate = compile(&mut module, &mut context, host::gate());
     for function in orders {
-        let compiled = gate.zip(compile(&mut module, function));
+        let compiled = gate.zip(compile(&mut module, &mut context, function));
         _ = products.send(compiled.map(|((gate, _), (code, size))| (Routine { code, gate }, size)));
     }
     // SAFETY: the translator calls no routine after dropping the generator that made it.
@@ -74,11 +76,11 @@ fn serve(orders: &Receiver<Function>, products: &Sender<Option<Product>>) {
 }
 
 /// The address and size of the code.
-fn compile(module: &mut JITModule, function: Function) -> Option<(usize, usize)> {
-    let mut context = module.make_context();
+fn compile(module: &mut JITModule, context: &mut Context, function: Function) -> Option<(usize, usize)> {
+    context.clear();
     context.func = function;
     let id = module.declare_anonymous_function(&context.func.signature).ok()?;
-    let defined = module.define_function(id, &mut context);
+    let defined = module.define_function(id, context);
     debug_assert!(defined.is_ok(), "{defined:?}");
     defined.ok()?;
     module.finalize_definitions().ok()?;

@@ -92,6 +92,10 @@ impl Writer<'_, '_> {
         let cell = self.cell_at(last);
         let (address, tag) = (self.upper_half(cell), self.code.and(cell, TAG));
         let surprises = self.code.or(tag, surprises);
+        if self.code.as_constant(last).is_some_and(|last| self.is_untagged(last as u32)) {
+            self.code.decline_if(surprises);
+            return Some(address);
+        }
         let (memory, register, next) = (self.memory, self.register, self.next);
         let whole_chain = |code: &mut Code<'_>| {
             [code.repeat(at, LONGEST_CHAIN, |code, at| {
@@ -103,6 +107,10 @@ impl Writer<'_, '_> {
             })]
         };
         Some(self.code.choose(surprises, whole_chain, |_| [address])[0])
+    }
+
+    fn is_untagged(&self, address: u32) -> bool {
+        self.memory.read(address).is_ok_and(|word| word.bits() << WORD_SHIFT & TAG == 0)
     }
 
     pub(super) fn in_upper_half(&mut self, half: Value) -> Value {

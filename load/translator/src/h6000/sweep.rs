@@ -28,7 +28,7 @@ const HOST_SIGN: u64 = 1 << 63;
 const LAST_PLACE: u64 = 1 << 26;
 /// The host's exponent field for a number from a half to one.
 const HOST_BIAS: u64 = 1022;
-/// Exponents nearer the ends of their range are left to scalar code.
+/// Results whose exponents are nearer the ends of their range are left to scalar code.
 const LARGEST_EXPONENT: u64 = 126;
 
 #[derive(Clone, Copy)]
@@ -69,7 +69,10 @@ impl Vectors for Processor {
             _ => (place.map(Source::Word), place.map(Source::UpperHalf)),
         };
         let register = if matches!(operation, LDA | STA | ADA | ADLA | CMPA) { A } else { Q };
-        let is_rounded = matches!(instruction_at(self, address + 1), Some((_, FRD | FSTR)));
+        let [before, after] =
+            [address.wrapping_sub(1), address + 1].map(|at| instruction_at(self, at).map(|both| both.1));
+        let (is_rounded, follows_rounding) = (matches!(after, Some(FRD | FSTR)), before == Some(FRD));
+        let follows_arithmetic = matches!(before, Some(FAD | FSB | FMP));
         let (own, tested) = (Source::Register(EAQ), Step::Compare(x, Source::Constant(0), HALF_LIMIT / 2));
         let branch = |relation: IntCC| Some(vec![Step::Branch(relation, place?)]);
         Some(match operation {
@@ -94,9 +97,12 @@ impl Vectors for Processor {
             FAD if is_rounded => vec![Step::Apply(EAQ, Arithmetic::Add, whole?)],
             FSB if is_rounded => vec![Step::Apply(EAQ, Arithmetic::Subtract, whole?)],
             FMP if is_rounded => vec![Step::Apply(EAQ, Arithmetic::Multiply, whole?)],
-            FNEG if designator == Designator::None => vec![Step::Apply(EAQ, Arithmetic::Negate, own)],
-            // The number is rounded already. Applying nothing to it still requires that there is one.
-            FRD if designator == Designator::None => vec![Step::Load(EAQ, own)],
+            // A rounded result has room in its exponent for being negated.
+            FNEG if designator == Designator::None && follows_rounding => {
+                vec![Step::Apply(EAQ, Arithmetic::Negate, own)]
+            }
+            // The operation before has rounded its result already.
+            FRD if designator == Designator::None && follows_arithmetic => vec![Step::Load(EAQ, own)],
             // FSTR leaves EAQ unrounded.
             FST | FSTR => vec![Step::Apply(EAQ, Arithmetic::Store, own), Step::Store(EAQ, place?), Step::Spoil(EAQ)],
             _ => return None,
@@ -172,11 +178,9 @@ fn loaded(word: u64) -> (u64, bool) {
     // Under this exponent the last bit of a host fraction counts one, so no conversion is needed.
     const WHOLE: u64 = 1075 << 52 | 1 << 27;
     let fraction = f64::from_bits((word >> WORD_SHIFT & 0xFFF_FFFF) ^ WHOLE) - f64::from_bits(WHOLE);
-    let biased = (word ^ ZERO) >> 56;
-    let number = fraction * f64::from_bits((biased + (HOST_BIAS + 1 - 128 - 27)) << 52);
-    let is_normalized = (word ^ word << 1) & 1 << 55 != 0;
-    let is_moderate = biased.wrapping_sub(128 - LARGEST_EXPONENT) <= 2 * LARGEST_EXPONENT;
-    (number.to_bits(), (word != ZERO) & !(is_normalized & is_moderate))
+    let scale = ((word >> 4 & 0xFF << 52) ^ 0x80 << 52) + ((HOST_BIAS + 1 - 128 - 27) << 52);
+    let is_unnormalized = (word ^ word << 1) & 1 << 55 == 0;
+    ((fraction * f64::from_bits(scale)).to_bits(), is_unnormalized & (word != ZERO))
 }
 
 #[inline(always)]
@@ -196,8 +200,9 @@ fn product(first: u64, (second, is_unusual): (u64, bool)) -> (u64, bool) {
 fn rounded(number: f64, may_be_inexact: bool, is_unusual: bool) -> (u64, bool) {
     let raised = number.to_bits() + LAST_PLACE / 2;
     let (result, is_half_way) = (raised & !(LAST_PLACE - 1), raised.is_multiple_of(LAST_PLACE));
-    let is_moderate = (result << 1 >> 53).wrapping_sub(HOST_BIAS - LARGEST_EXPONENT) <= 2 * LARGEST_EXPONENT;
-    (result, is_unusual | is_half_way & may_be_inexact | (number != 0.0) & !is_moderate)
+    let is_extreme =
+        (result << 1).wrapping_sub((HOST_BIAS - LARGEST_EXPONENT) << 53) >= (2 * LARGEST_EXPONENT + 1) << 53;
+    (result, is_unusual | is_half_way & may_be_inexact | (number != 0.0) & is_extreme)
 }
 
 #[inline(always)]
