@@ -53,6 +53,8 @@ pub fn programs(bench: &Bench) -> Result {
 pub fn formatted(bench: &Bench) -> Result {
     heading(&[&["A million lines"], &COLUMNS[..]].concat());
     let written = beside_gfortran(bench, include_str!("programs/write.f"), "> lines")?;
+    // Ferrite's printer has dropped the first column, which the format for reading expects.
+    bench.output("./peer > lines")?;
     let read = beside_gfortran(bench, include_str!("programs/read.f"), "< lines")?;
     row("Written", &written);
     row("Read", &read);
@@ -70,7 +72,7 @@ fn beside_gfortran(bench: &Bench, source: &str, redirection: &str) -> Result<[f6
     for line in &lines[1..] {
         let found = bench.output(line)?;
         if !found.split_whitespace().eq(wanted.split_whitespace()) {
-            return Err(format!("`{line}` printed {found:?}, and gfortran's program {wanted:?}").into());
+            return Err(format!("`{line}` printed `{found:.200}`, and gfortran's program `{wanted:.200}`").into());
         }
     }
     bench.seconds(lines.each_ref().map(String::as_str))

@@ -49,8 +49,12 @@ pub(crate) extern "C" fn step<G: Guest>(caller: &mut Caller<G>) -> u32 {
     // SAFETY: `run` made the pointer from a reference that it leaves alone until the routine returns.
     let guest = unsafe { &mut *caller.guest };
     let mode = guest.mode();
-    caller.stop = guest.interpret(1);
-    if caller.stop != G::BUDGET_SPENT || guest.is_altered() || guest.mode() != mode { LEAVE } else { guest.counter() }
+    let stop = guest.interpret(1);
+    if stop != G::BUDGET_SPENT {
+        caller.stop = stop;
+        return LEAVE;
+    }
+    if guest.is_altered() || guest.mode() != mode { LEAVE } else { guest.counter() }
 }
 
 /// Runs a sweep for translated code, and tells how many instructions that stood for.

@@ -21,6 +21,7 @@ const LEAST_HEAT: f32 = 0.05;
 /// A loop is unrolled until its body has so many instructions, or only this share of its runs get that far.
 const SHARE_FOR_UNROLLING: f32 = 0.5;
 const UNROLLED_LENGTH: u32 = 28;
+const LONG_SWEEP: usize = 8;
 /// No copy is begun when a region has so many instructions more than it had, and at twice that none goes on.
 const MOST_COPIED: usize = 240;
 
@@ -316,7 +317,9 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
         let runs = self.instructions[index].runs as f32;
         let is_worth_it = if index == course.origin {
-            let is_short = self.code.path.uncounted < UNROLLED_LENGTH && self.swept_from(index).is_none();
+            // A long sweep leaves little to its ordinary code. A short one may be no sweep when it comes to it.
+            let is_swept = self.swept_from(index).is_some_and(|swept| swept.last - swept.top >= LONG_SWEEP);
+            let is_short = self.code.path.uncounted < UNROLLED_LENGTH && !is_swept;
             is_short && course.weight > SHARE_FOR_UNROLLING * course.first_weight
         } else {
             course.weight >= (SHARE_FOR_COPY * runs).max(LEAST_HEAT * self.hottest)

@@ -24,6 +24,7 @@ impl Writer<'_, '_> {
             }
             FNEG => self.accumulator().negated(self.code),
             FRD => self.accumulator().rounded(self.code),
+            DFRD => self.accumulator().rounded_double(self.code),
             FCMP | DFCMP => {
                 let operand = self.operand(place, is_double)?;
                 let [left, right] = self.accumulator().order(self.code, operand);
@@ -31,7 +32,7 @@ impl Writer<'_, '_> {
                 return Some(());
             }
             FSZN | LDE => return self.take_part(operation, place),
-            FST | DFST | FSTR => return self.store_float(operation, place),
+            FST | DFST | FSTR | DFSTR => return self.store_float(operation, place),
             _ => return None,
         };
         let exponent = self.code.resize(I8, result.exponent);
@@ -75,17 +76,22 @@ impl Writer<'_, '_> {
 
     fn store_float(&mut self, operation: Operation, place: Place) -> Option<()> {
         let number = self.accumulator();
-        let number = if operation == FSTR { number.rounded(self.code) } else { number };
+        let number = match operation {
+            FSTR => number.rounded(self.code),
+            DFSTR => number.rounded_double(self.code),
+            _ => number,
+        };
         let (exponent, fraction) = (self.code.shift_left(number.exponent, 56), self.code.shift_right(number.high, 8));
         let first = self.code.together(exponent, fraction);
         let first = if number.width > SINGLE_WIDTH { self.code.and(first, WORD) } else { first };
-        if operation == DFST {
+        if matches!(operation, DFST | DFSTR) {
             let second = self.code.shift_left(number.high, 28);
-            return self.store_pair(place, [first, second]);
+            self.store_pair(place, [first, second])?;
+        } else {
+            let target = self.target(place)?;
+            self.store(target, first, WORD);
         }
-        let target = self.target(place)?;
-        self.store(target, first, WORD);
-        if operation == FSTR {
+        if matches!(operation, FSTR | DFSTR) {
             self.test(number.high);
         }
         Some(())

@@ -84,8 +84,9 @@ impl Number {
         }
         let negative = code.negate(self.high);
         self.replaced(code, negative, self.width, |code| {
-            let half = code.shift_right_signed(self.high, 1);
-            code.negate(half)
+            let (half, exponent) = (code.shift_right_signed(self.high, 1), code.add(self.exponent, 1));
+            let half = code.negate(half);
+            normalized_high(code, exponent, half, self.width)
         })
     }
 
@@ -103,8 +104,27 @@ impl Number {
         self.replaced(code, whole, SINGLE_WIDTH, |code| {
             let last_bit = code.and(self.high, u32::from(self.width >= HIGH_WIDTH));
             let (half, lost_bits) = (code.shift_right_signed(self.high, 1), code.or(last_bit, self.low));
-            round(code, half, lost_bits, 1)
+            let (half, exponent) = (round(code, half, lost_bits, 1), code.add(self.exponent, 1));
+            normalized_high(code, exponent, half, SINGLE_WIDTH)
         })
+    }
+
+    /// To double precision, likewise.
+    pub fn rounded_double(self, code: &mut Code<'_>) -> Number {
+        let general = |code: &mut Code<'_>| {
+            let sign = code.shift_right_signed(self.high, 63);
+            let increment = [code.constant(I64, 0), code.add(sign, 1_i64 << 62)];
+            let half = halved(code, [self.high, self.low]);
+            let ([high, low], exponent) = (wide_sum(code, half, increment), code.add(self.exponent, 1));
+            let low = code.and(low, 1_u64 << 63);
+            normalized(code, exponent, [high, low])
+        };
+        let (sign, threshold) = (code.shift_right(self.high, 63), code.constant(I64, i64::MAX));
+        let threshold = code.add(threshold, sign);
+        let goes_up = code.is_below(threshold, self.low);
+        let step = code.resize(I64, goes_up);
+        let whole = code.add(self.high, step);
+        self.replaced(code, whole, HIGH_WIDTH, general)
     }
 
     /// Two values that are in the order of this number, cut to the operand's width, and the operand.
@@ -126,14 +146,17 @@ impl Number {
         [code.select(is_exchanged, moved, kept), code.select(is_exchanged, kept, moved)]
     }
 
-    /// The number with a fraction of about the same size: `whole` if that is surely normalized, or else twice `half`.
-    fn replaced(self, code: &mut Code<'_>, whole: Value, width: u32, half: impl Fn(&mut Code<'_>) -> Value) -> Number {
-        let general = |code: &mut Code<'_>| {
-            let (exponent, half) = (code.add(self.exponent, 1), half(code));
-            normalized_high(code, exponent, half, width)
-        };
+    /// The number with the fraction `whole` if that is surely normalized, or else what `general` makes.
+    fn replaced(
+        self,
+        code: &mut Code<'_>,
+        whole: Value,
+        width: u32,
+        general: impl Fn(&mut Code<'_>) -> Number,
+    ) -> Number {
         if !self.is_normalized {
-            return general(code);
+            let number = general(code);
+            return Number { low: code.constant(I64, 0), width, ..number };
         }
         let ordinary_bits = code.and(whole, AFTER_SECOND_BIT);
         let is_special = code.is_zero(ordinary_bits);

@@ -22,6 +22,8 @@ struct Analysis<Operation> {
     streams: Vec<Stream>,
     nodes: Vec<Node<Operation>>,
     stores: Vec<(usize, usize)>,
+    /// Streams, and the nodes that they hold at this point.
+    temporaries: Vec<(usize, usize)>,
 }
 
 impl<V: Vectors> Sweep<V> {
@@ -36,11 +38,12 @@ impl<V: Vectors> Sweep<V> {
         let Content::Counter(counter, is_advanced) = analysis.contents[usize::from(*register)] else { return None };
         let (bound, target) = (analysis.invariant(*bound)?, analysis.is_fixed(*target).then_some(*target)?);
         let test = Test { counter: (counter, is_advanced), relation: *relation, bound, limit: *limit, target };
-        let Analysis { counters, streams, nodes, stores, .. } = analysis;
+        let Analysis { counters, streams, nodes, stores, temporaries, .. } = analysis;
+        let temporaries = temporaries.into_iter().map(|(stream, _)| stream).collect();
         let values = vec![Values([V::Element::default(); LANES]); nodes.len()].into();
         let (top, length) = (*addresses.first()?, addresses.len() as u32);
         let is_useful = !stores.is_empty() && counters.len() <= MOST_COUNTERS && streams.len() <= MOST_STREAMS;
-        is_useful.then_some(Sweep { top, length, counters, streams, nodes, stores, test, values })
+        is_useful.then_some(Sweep { top, length, counters, streams, nodes, stores, temporaries, test, values })
     }
 }
 
@@ -60,7 +63,14 @@ impl<Operation: Copy> Analysis<Operation> {
                 Step::Store(..) | Step::Compare(..) | Step::Branch(..) => {}
             }
         }
-        Self { contents, counters: Vec::new(), streams: Vec::new(), nodes: Vec::new(), stores: Vec::new() }
+        Self {
+            contents,
+            counters: Vec::new(),
+            streams: Vec::new(),
+            nodes: Vec::new(),
+            stores: Vec::new(),
+            temporaries: Vec::new(),
+        }
     }
 
     fn step(&mut self, step: Step<Operation>) -> Option<()> {
@@ -80,9 +90,8 @@ impl<Operation: Copy> Analysis<Operation> {
                 (register, Content::Counter(counter, true))
             }
             Step::Store(register, address) => {
-                let store = (self.stream(address)?, self.node(Source::Register(register))?);
-                self.stores.push(store);
-                return (!self.is_fixed(address)).then_some(());
+                let node = self.node(Source::Register(register))?;
+                return self.store(address, node);
             }
             // Only the last pass's comparisons are seen, but their operands must be there in every pass.
             Step::Compare(_, source, _) => return self.invariant(source).map(drop),
@@ -92,7 +101,27 @@ impl<Operation: Copy> Analysis<Operation> {
         Some(())
     }
 
+    fn store(&mut self, address: Address, node: usize) -> Option<()> {
+        if let Some(held) = self.temporary(address) {
+            *held = node;
+            return Some(());
+        }
+        let store = (self.stream(address)?, node);
+        if self.is_fixed(address) { &mut self.temporaries } else { &mut self.stores }.push(store);
+        Some(())
+    }
+
+    fn temporary(&mut self, address: Address) -> Option<&mut usize> {
+        let known = self.temporaries.iter_mut().find(|(stream, _)| self.streams[*stream].address == address);
+        known.map(|(_, node)| node)
+    }
+
     fn node(&mut self, source: Source) -> Option<usize> {
+        if let Source::Word(address) = source
+            && let Some(node) = self.temporary(address)
+        {
+            return Some(*node);
+        }
         let node = match source {
             Source::Register(register) => match self.contents[usize::from(register)] {
                 Content::Node(node) => return Some(node),

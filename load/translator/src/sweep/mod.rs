@@ -42,7 +42,7 @@ pub trait Vectors {
 }
 
 /// The sum of two registers and a displacement.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Address {
     pub registers: [Option<u8>; 2],
     pub displacement: u32,
@@ -146,6 +146,8 @@ pub(crate) struct Sweep<V: Vectors> {
     nodes: Vec<Node<V::Operation>>,
     /// Streams, and the nodes that go to them.
     stores: Vec<(usize, usize)>,
+    /// The streams of single words that each pass stores before it reads them. Only the last pass need do so.
+    temporaries: Vec<usize>,
     test: Test,
     /// By node.
     values: RefCell<Vec<Values<V::Element>>>,

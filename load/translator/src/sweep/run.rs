@@ -129,7 +129,8 @@ impl<G: Guest> Sweep<G> {
             [first, first + step * (passes + 1)].iter().all(|value| (0..counter.limit).contains(value))
         });
         start.passes = u32::try_from(passes).ok().filter(|_| passes >= LEAST_PASSES && stays_in_range)?;
-        self.is_independent(&start).then_some(start)
+        let are_plain = self.temporaries.iter().all(|&stream| guest.is_plain(start.addresses[stream], G::WORD_SIZE));
+        (are_plain && self.is_independent(&start)).then_some(start)
     }
 
     fn passes_that_branch(&self, guest: &G, start: &Start) -> Option<i64> {
@@ -154,12 +155,14 @@ impl<G: Guest> Sweep<G> {
 
     /// Whether each word that a pass stores is left alone by all other passes.
     fn is_independent(&self, start: &Start) -> bool {
-        let length = (start.passes + 1) * G::WORD_SIZE;
-        self.stores.iter().all(|&(stored, _)| {
-            let stored = start.addresses[stored];
-            self.streams.iter().zip(start.addresses).all(|(stream, other)| match stream.counters.is_empty() {
-                true => other + G::WORD_SIZE <= stored || stored + length <= other,
-                false => other == stored || other.abs_diff(stored) >= length,
+        let length_of =
+            |stream: usize| G::WORD_SIZE * if self.streams[stream].counters.is_empty() { 1 } else { start.passes + 1 };
+        self.stores.iter().map(|(stream, _)| stream).chain(&self.temporaries).all(|&stored| {
+            let (first, length) = (start.addresses[stored], length_of(stored));
+            (0..self.streams.len()).filter(|&other| other != stored).all(|other| {
+                let (second, other_length) = (start.addresses[other], length_of(other));
+                let is_in_step = first == second && length.min(other_length) > G::WORD_SIZE;
+                is_in_step || second + other_length <= first || first + length <= second
             })
         })
     }

@@ -47,6 +47,7 @@ mod s370 {
             _ => rx(opcode, register, 4 + random.below(3) as u8, 0),
         };
         code.extend([operand(random, 0x78, 0), operand(random, 0x78, 2), operand(random, 0x58, 2)].concat());
+        code.extend(if random.below(3) == 0 { rx(0x70, 2, 10, 4 * 995) } else { Vec::new() });
         for _ in 0..random.below(4) {
             let (opcode, register) =
                 (random.pick(&[0x7A, 0x7B, 0x7C, 0x3A, 0x3B, 0x3C, 0x33, 0x30, 0x38]), random.pick(&[0, 2]));
@@ -129,6 +130,9 @@ mod h6000 {
             _ => element(random, operation),
         };
         if is_floating {
+            if random.below(3) == 0 {
+                code.extend([operand(random, FLD), word(FST, 0, u64::from(DATA) + 995, 0)]);
+            }
             code.push(operand(random, FLD));
             for _ in 0..random.below(4) {
                 let operation = random.pick(&[FAD, FSB, FMP]);
