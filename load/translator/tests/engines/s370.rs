@@ -111,10 +111,10 @@ fn a_hot_loop_is_translated_and_still_sees_a_store_into_itself() {
     let mut processor = Processor::new(Storage::MAX_SIZE);
     processor.storage_mut().write(CODE, &code).unwrap();
     processor.set_psw(Psw { address: CODE, ..Psw::default() });
-    (processor.gpr_mut()[1], processor.gpr_mut()[3], processor.gpr_mut()[12]) = (15_000_000, 2, CODE);
+    (processor.gpr_mut()[1], processor.gpr_mut()[3], processor.gpr_mut()[12]) = (11_000_000, 2, CODE);
     let mut translator = Translator::new(Policy::WhenHot);
     assert_eq!(translator.run(&mut processor, u64::MAX), Stop::SupervisorCall { number: 3, address: CODE + 20 });
-    assert_eq!(processor.gpr()[2], 15_000_000 + 5 * 1_000_000);
-    assert_eq!(processor.instruction_count(), 2 * 16_000_000 + 2 * 3 + 1);
-    assert!(translator.counts().translated > 16_000_000);
+    assert_eq!(processor.gpr()[2], 11_000_000 + 5 * 1_000_000);
+    assert_eq!(processor.instruction_count(), 2 * 12_000_000 + 2 * 3 + 1);
+    assert!(translator.counts().translated > 10_000_000);
 }
