@@ -94,12 +94,16 @@ impl<G: Guest> Translator<G> {
     pub fn run(&mut self, guest: &mut G, budget: u64) -> G::Stop {
         let before = guest.count();
         self.limit = before.saturating_add(budget);
+        if self.was_brief {
+            let stop = guest.interpret(budget.min(BRIEF_RUN));
+            if stop != G::BUDGET_SPENT {
+                return stop;
+            }
+        }
         self.notice_alteration(guest);
-        let mut outcome = if self.was_brief { self.interpret(guest, BRIEF_RUN) } else { Ok(()) };
         let stop = loop {
-            match outcome {
-                Ok(()) => outcome = self.advance(guest),
-                Err(stop) => break stop,
+            if let Err(stop) = self.advance(guest) {
+                break stop;
             }
         };
         self.was_brief = self.policy == Policy::WhenHot && guest.count() - before < BRIEF_RUN;

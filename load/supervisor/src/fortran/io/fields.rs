@@ -80,6 +80,35 @@ fn read_logical(text: &[u8]) -> (bool, Option<usize>) {
 }
 
 impl Library<'_> {
+    /// Stores a number straight from the record and moves on, if its columns are all there and hold nothing odd.
+    #[inline(always)]
+    pub(super) fn store_plain_number(
+        &mut self,
+        datum: Datum,
+        conversion: Conversion,
+        width: usize,
+        scaling: Scaling,
+    ) -> Outcome<bool> {
+        let super::Transfer { record, position, .. } = &mut self.state.transfer;
+        let Some(text) = record.get(*position..).and_then(|rest| rest.get(..width)) else { return Ok(false) };
+        let is_stored = match conversion {
+            Conversion::Integer => match read_integer(text, 0, 10) {
+                ((is_negative, magnitude), None) if magnitude <= self.machine.layout().largest_integer() as u64 => {
+                    self.machine.set_integer(datum.address, if is_negative { -1 } else { 1 } * magnitude as i64)?;
+                    true
+                }
+                _ => false,
+            },
+            Conversion::Real(_) => match read_real(text, scaling) {
+                (number, None) => self.machine.set_number(datum.address, datum.precision(), number)?,
+                _ => false,
+            },
+            _ => false,
+        };
+        *position += if is_stored { width } else { 0 };
+        Ok(is_stored)
+    }
+
     /// Stores the value of the field in hand, which began at `start` in the record.
     pub(super) fn store_field(
         &mut self,

@@ -99,8 +99,12 @@ impl Library<'_> {
             self.edit(datum, field, scale)?;
             return self.put_field();
         }
+        let scaling = Scaling { decimals: field.decimals, scale };
+        if self.store_plain_number(datum, field.conversion, field.width, scaling)? {
+            return Ok(());
+        }
         let start = self.take_field(field.width, !matches!(field.conversion, Conversion::Left | Conversion::Right))?;
-        self.store_field(datum, field.conversion, Scaling { decimals: field.decimals, scale }, start, IN_DATA)
+        self.store_field(datum, field.conversion, scaling, start, IN_DATA)
     }
 
     pub(super) fn close_formatted(&mut self) -> Outcome {
@@ -204,13 +208,12 @@ impl Library<'_> {
     }
 
     /// Makes the next columns the field in hand, and gives their position. A short record goes on in blanks.
-    #[inline(always)]
     fn take_field(&mut self, width: usize, ends_at_comma: bool) -> Outcome<usize> {
         self.require_record()?;
         let super::Transfer { record, position, field, .. } = &mut self.state.transfer;
         let (start, rest) = (*position, record.get(*position..).unwrap_or_default());
         let columns = &rest[..width.min(rest.len())];
-        let comma = if ends_at_comma { memchr::memchr(b',', columns) } else { None };
+        let comma = if ends_at_comma { columns.iter().position(|&column| column == b',') } else { None };
         field.clear();
         field.extend_from_slice(columns);
         field.resize(comma.unwrap_or(width), b' ');

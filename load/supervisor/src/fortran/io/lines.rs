@@ -60,7 +60,6 @@ impl Library<'_> {
     }
 
     /// Fails if DECODE has run out of records.
-    #[inline(always)]
     pub(super) fn require_record(&mut self) -> Outcome {
         match self.state.transfer.medium {
             Medium::Storage { .. } if self.storage_record().is_none() => Err(self.fail(messages::LINE_TOO_LONG)),
