@@ -22,8 +22,9 @@ pub fn quoted(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''").replace('&', "&&"))
 }
 
-/// `TERM`, `TERM+4` or `TERM-4`.
+/// `TERM`, `TERM+4` or `TERM-4`. The offset wraps as addresses do, since a wild subscript could overflow the assembler's sum.
 pub fn offset_from(term: &str, offset: i64) -> String {
+    let offset = offset % (1 << 24);
     if offset == 0 { term.to_owned() } else { format!("{term}{offset:+}") }
 }
 
