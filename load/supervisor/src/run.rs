@@ -175,6 +175,13 @@ pub fn headline(code: Option<&str>, reason: &str) -> String {
     format!("abnormal end{}: {reason}", code.map(|code| format!(" {code}")).unwrap_or_default())
 }
 
+/// FORTRAN's own message gives only an address.
+pub fn warn_of_divide_check(guest: &dyn Guest) -> Result<(), Halt> {
+    let info = guest.debug_info();
+    let calls = traceback::report(&info, &unwind(&info, guest, guest.innermost_frame()));
+    Ok(guest.files().warn(&format!("division by zero; the program goes on\n{}", calls.trim_end()))?)
+}
+
 pub fn examine(guest: &dyn Guest) -> PostMortem {
     let info = guest.debug_info();
     let trace = unwind(&info, guest, guest.innermost_frame());

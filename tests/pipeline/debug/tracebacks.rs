@@ -27,6 +27,18 @@ fn fortran_on_both_machines() {
 }
 
 #[test]
+fn fortran_warns_once_of_a_division_that_it_survives() {
+    let source = faults().text("divide.f").replace("CALL FXOPT(70, 0, 1, 0)", "CONTINUE");
+    let scratch = Scratch::new().with("divide.f", source);
+    for target in ["h6000", "s370"] {
+        let warnings = scratch.fails(&format!("ferrite run --target {target} divide.f"), 0, "division by zero").errors;
+        let places: Vec<_> = warnings.lines().filter_map(|line| line.split_once(" at ")).map(|parts| parts.1).collect();
+        assert!(warnings.starts_with("warning: division by zero"), "{warnings}");
+        assert_eq!(places, ["divide.f:15", "divide.f:8", "divide.f:4"]);
+    }
+}
+
+#[test]
 fn gom_through_a_recursion() {
     check("fe-gom", "divide.gom", "GOM", &[("PART", 13), ("PART", 11), ("PART", 11), ("SHARES", 3), ("MAIN", 7)]);
 }

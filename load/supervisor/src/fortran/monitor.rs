@@ -19,6 +19,9 @@ pub enum Alternate {
     Label(u32),
 }
 
+/// So many places that divide by zero are traced back in one run.
+const MOST_TRACED: usize = 10;
+
 /// What FXOPT sets for an error.
 #[derive(Clone, Copy)]
 struct Switches {
@@ -38,6 +41,8 @@ pub struct Monitor {
     pub has_exponent_fault: bool,
     floating_quotient: Option<Number>,
     integer_quotient: Option<i64>,
+    /// The addresses of the divisions that have been traced back.
+    traced: Vec<u32>,
 }
 
 impl Monitor {
@@ -80,6 +85,20 @@ pub struct Report {
 }
 
 impl State {
+    /// Whether a fault is a division by zero that the program has made no provision for, and the first at its address.
+    pub fn is_worth_tracing(&mut self, fault: ArithmeticFault, address: u32) -> bool {
+        let Monitor { switches, traced, floating_quotient, integer_quotient, .. } = &mut self.monitor;
+        let (code, has_quotient) = match fault {
+            ArithmeticFault::IntegerDivide => (messages::INTEGER_DIVIDE, integer_quotient.is_some()),
+            ArithmeticFault::FloatingDivide => (messages::FLOATING_DIVIDE, floating_quotient.is_some()),
+            _ => return false,
+        };
+        let is_foreseen = has_quotient || switches.contains_key(&code.number());
+        let is_new = !is_foreseen && traced.len() < MOST_TRACED && !traced.contains(&address);
+        traced.extend(is_new.then_some(address));
+        is_new
+    }
+
     /// What an instruction gives after a fault, unless its register is to stay as it is.
     pub fn substitute(&self, fault: ArithmeticFault) -> Option<Number> {
         let mut one = Numeral::default();

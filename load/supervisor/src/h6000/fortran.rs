@@ -9,7 +9,7 @@ use ferrite_h6000::{Fault, Indicator, Memory, Processor, Registers};
 
 use super::{BLOCK, Resume, Supervisor};
 use crate::fortran::{ArithmeticFault, Frame, Library, MAIN, MOST_ARGUMENTS, Machine, Reply, WORKSPACE_WORDS};
-use crate::run::Halt;
+use crate::run::{Halt, warn_of_divide_check};
 use crate::words::{FloatWords, Layout, Precision};
 
 /// The opcode and the tag of an instruction.
@@ -67,6 +67,9 @@ impl Supervisor<'_> {
             Fault::ExponentUnderflow => ArithmeticFault::ExponentUnderflow,
             _ => return Err(cause.into()),
         };
+        if self.fortran.is_worth_tracing(fault, self.current) {
+            warn_of_divide_check(self)?;
+        }
         let (address, substitute) = (self.current, self.fortran.substitute(fault));
         self.change(|registers| {
             (registers.ic, registers.indicators) = ((address + 1) & Word::HALF_MASK, registers.indicators & !OVERFLOWS);

@@ -9,7 +9,7 @@ use ferrite_s370::{Exception, Processor, Psw};
 use super::main_storage::MainStorage;
 use super::{ADDRESS_MASK, LAST_IN_LIST, Supervisor, svc};
 use crate::fortran::{ArithmeticFault, Frame, Library, MAIN, MOST_ARGUMENTS, Machine, Reply, WORKSPACE_WORDS};
-use crate::run::Halt;
+use crate::run::{Halt, warn_of_divide_check};
 use crate::words::{Layout, Precision};
 
 const UNDERFLOW_MASK: u8 = 0b0010;
@@ -77,6 +77,9 @@ impl Supervisor<'_> {
             Exception::ExponentUnderflow => ArithmeticFault::ExponentUnderflow,
             _ => return Err(exception.into()),
         };
+        if self.fortran.is_worth_tracing(fault, address) {
+            warn_of_divide_check(self)?;
+        }
         match self.fortran.substitute(fault) {
             Some(number) if fault == ArithmeticFault::IntegerDivide => {
                 self.set_register(register | 1, number.to_integer().unwrap_or_default() as u32)
