@@ -64,13 +64,22 @@ macro_rules! sessions {
     };
 }
 
-sessions!(bal gmap pl360 fortran optimised jovial gom madi commands mistakes overlays long records);
+sessions!(bal gmap pl360 fortran optimised jovial gom madi commands mistakes overlays long records results);
 
 #[test]
 fn commands_come_from_a_pipe_and_an_empty_line_repeats() {
     let scratch = Scratch::copy_of(&folder()).with("keys", "start\nnext\n\nprint I\nquit\nprint 7\n");
     let output = scratch.output("ferrite debug mean.f < keys");
     assert!(output.ends_with("\n10\t   10 A(I) = I * 1.5\n$1 = 2\n"), "{output}");
+}
+
+#[test]
+fn the_last_command_decides_the_exit_status() {
+    for (commands, status) in [("start\nprint NOSUCH\n\n# a comment\n", 1), ("print NOSUCH\nstart\n", 0)] {
+        let scratch = Scratch::copy_of(&folder()).with("keys", commands);
+        scratch.fails("ferrite debug mean.f --script keys", status, "NOSUCH");
+        scratch.fails("ferrite debug mean.f < keys", status, "NOSUCH");
+    }
 }
 
 #[test]

@@ -16,6 +16,8 @@ pub struct Description {
     pub spellings: FxHashMap<EntryId, String>,
     /// For a function that sees the variables of another, that one.
     pub parents: FxHashMap<FunctionId, FunctionId>,
+    /// System/370: the type of the value that a function leaves in register 0 of its kind.
+    pub results: FxHashMap<FunctionId, Shape>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +47,8 @@ pub enum Home {
 
 impl Description {
     pub fn new(language: Language) -> Self {
-        Description { language, variables: Vec::new(), spellings: FxHashMap::default(), parents: FxHashMap::default() }
+        let (variables, spellings, parents, results) = Default::default();
+        Description { language, variables, spellings, parents, results }
     }
 }
 

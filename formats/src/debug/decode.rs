@@ -298,6 +298,14 @@ impl<'a> Decoder<'a> {
                     is_argument: kind == "argument",
                 });
             }
+            ["result", location, shape] => {
+                let (location, shape) =
+                    (self.names.location(location)?, parse::shape(shape, &|label| self.names.locate(label))?);
+                let (routine, _) = self.routines.get_mut(&self.current?)?;
+                let name = routine.name.clone();
+                routine.result =
+                    Some(Variable { name, location, shape, routine: None, lines: None, is_argument: false });
+            }
             ["moved", cell, length, to] => self.move_cell(cell, length.parse().ok()?, to, row)?,
             _ => {}
         }
@@ -306,7 +314,8 @@ impl<'a> Decoder<'a> {
 
     fn enter(&mut self, number: u32, name: String, parent: Option<u32>) {
         let (unit, overlay, extent) = (Some(self.id), self.names.overlay, Address(0)..Address(0));
-        let routine = Routine { name, unit, is_library: false, overlay, parent: None, entries: Vec::new(), extent };
+        let routine =
+            Routine { name, unit, is_library: false, overlay, parent: None, entries: Vec::new(), extent, result: None };
         self.routines.entry(number).or_insert((routine, parent));
         self.current = Some(number);
     }

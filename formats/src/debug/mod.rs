@@ -171,6 +171,8 @@ pub struct Routine {
     pub entries: Vec<Entry>,
     /// From its first instruction to the end of its last. Other routines may lie within.
     pub extent: Range<Address>,
+    /// Where its value is as it returns, if its compiler has said.
+    pub result: Option<Variable>,
 }
 
 #[derive(Clone, Debug)]

@@ -225,6 +225,6 @@ impl Routine {
     fn plain(name: String, Site { overlay, address }: Site, length: u32) -> Routine {
         let entries = vec![Entry { name: name.clone(), external: None, address, body: address }];
         let extent = address..Address(address.0.saturating_add(length));
-        Routine { name, unit: None, is_library: false, overlay, parent: None, entries, extent }
+        Routine { name, unit: None, is_library: false, overlay, parent: None, entries, extent, result: None }
     }
 }

@@ -66,6 +66,11 @@ pub enum Declaration<'a> {
         shape: &'a str,
         lines: Option<RangeInclusive<u32>>,
     },
+    /// The routine's value is in this register as it returns.
+    Result {
+        register: Register,
+        shape: &'a str,
+    },
     /// From here to the routine's end, the value of so many units is somewhere else.
     Moved {
         cell: &'a str,
@@ -106,6 +111,7 @@ impl fmt::Display for Declaration<'_> {
                 )?;
                 lines.iter().try_for_each(|lines| write!(out, " lines {}-{}", lines.start(), lines.end()))
             }
+            Declaration::Result { register, shape } => write!(out, "result {} {shape}", self::register(register)),
             Declaration::Moved { cell, length, to: Whereabouts::Storage } => write!(out, "moved {cell} {length} back"),
             Declaration::Moved { cell, length, to: Whereabouts::Gone } => write!(out, "moved {cell} {length} {GONE}"),
             Declaration::Moved { cell, length, to: Whereabouts::Register(to) } => {

@@ -94,17 +94,18 @@ pub fn debug(image: &Image, mut settings: Settings, script: Option<&[String]>) -
         {
             debugger.obey(&line);
         }
+        debugger.has_refused()
     };
-    match script {
+    let has_failed = match script {
         // In a file, an empty line only separates.
         Some(lines) => obey_all(&mut lines.iter().filter(|line| !line.trim().is_empty()).cloned()),
         None if is_piped => {
             let lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
-            obey_all(&mut lines.map(|line| String::from_utf8_lossy(&line).into_owned()));
+            obey_all(&mut lines.map(|line| String::from_utf8_lossy(&line).into_owned()))
         }
-        None => prompt::converse(debugger, || catch_interrupts(&interrupt))?,
-    }
-    terminal.failure.take().map_or(Ok(exit::SUCCESS), Err)
+        None => prompt::converse(debugger, || catch_interrupts(&interrupt)).map(|()| false)?,
+    };
+    terminal.failure.take().or(has_failed.then_some(Failure::Reported)).map_or(Ok(exit::SUCCESS), Err)
 }
 
 /// From now on, Ctrl-C only sets the flag.

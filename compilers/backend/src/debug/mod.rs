@@ -5,11 +5,11 @@ mod outline;
 
 use std::collections::VecDeque;
 
-use ferrite_formats::debug::Language;
 use ferrite_formats::debug::spell::{self, Declaration};
+use ferrite_formats::debug::{Kind, Language, Register, Scalar};
 use ferrite_formats::source::SourceFile;
 use ferrite_ir::{
-    Action, Base, Description, Entry, Function, FunctionId, Home, Id, Module, Node, Place, SourceLine, Table,
+    Action, Base, Description, Entry, Function, FunctionId, Home, Id, Module, Node, Place, Shape, SourceLine, Table,
     Terminator, Variable,
 };
 pub use moves::{Moves, Stores};
@@ -61,6 +61,7 @@ pub fn declare(
         if routine.heading.is_empty() {
             let parent = description.parents.get(&entry.function).map(|&parent| number(parent));
             routine.heading.push(Declaration::Routine { number: number(entry.function), name, parent }.to_string());
+            routine.heading.extend(description.results.get(&entry.function).map(|shape| speller.result(shape)));
         }
         routine.within.push_back((Point(position, Step::Prologue), Declaration::Entry(name).to_string()));
         let starts_library = description.language == Language::Fortran && module.start == Some(id);
@@ -144,6 +145,12 @@ impl Speller<'_> {
         };
         let (shape, lines) = (&spell::shape(shape, &|&place| self.place(place)), lines.map(|it| it.first..=it.last));
         Declaration::Variable { name, is_argument: *is_argument, location, shape, lines }.to_string()
+    }
+
+    fn result(&self, shape: &Shape) -> String {
+        let is_floating = matches!(shape, Shape::Scalar(Scalar { kind: Kind::Float, .. }));
+        let register = if is_floating { Register::Floating(0) } else { Register::General(0) };
+        Declaration::Result { register, shape: &spell::shape(shape, &|&place| self.place(place)) }.to_string()
     }
 
     fn place(&self, place: Place) -> String {

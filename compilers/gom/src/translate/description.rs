@@ -35,6 +35,7 @@ impl Translator<'_> {
         for index in 0..self.functions.len() {
             let function = &self.functions[index];
             description.parents.extend((index > 0).then_some((function.id, self.functions[0].id)));
+            description.results.extend(result_shape(&function.returned).map(|shape| (function.id, shape)));
             let (id, mut dummies) = (function.id, Vec::from_iter(function.dummies.clone()));
             dummies.sort_by_key(|(_, dummy)| dummy.pointer);
             for (name, dummy) in dummies {
@@ -111,5 +112,17 @@ impl Translator<'_> {
             dimensions.push(Dimension { upper, ..Dimension::known(0, 0, stride) });
         }
         Shape::scalar(kind, mode.size() * 8).array(dimensions)
+    }
+}
+
+/// If every return leaves the same kind of value in one register.
+fn result_shape(returned: &[Mode]) -> Option<Shape> {
+    let mode = returned.first().filter(|&first| returned.iter().all(|mode| mode == first))?;
+    match mode {
+        Mode::Floating | Mode::LongFloating => Some(Shape::scalar(Kind::Float, mode.size() * 8)),
+        Mode::Integer | Mode::Short | Mode::Byte => Some(Shape::scalar(Kind::Signed, 32)),
+        Mode::Boolean => Some(Shape::scalar(Kind::Logical, 32)),
+        Mode::Function | Mode::Label | Mode::Pointer => Some(Shape::scalar(Kind::Address, 32)),
+        Mode::Long | Mode::Character | Mode::Varying => None,
     }
 }

@@ -34,6 +34,8 @@ pub struct Function {
     pub calls: Vec<(usize, Span)>,
     /// Where registers lie on their way into and out of an R-type call.
     pub registers: Option<DataId>,
+    /// The mode of each value that it returns.
+    pub returned: Vec<Mode>,
     /// The block of the module's own function that an internal one interrupts.
     interrupted: Option<BlockId>,
 }
@@ -100,6 +102,7 @@ impl<'u> Translator<'u> {
             list: None,
             calls,
             registers: None,
+            returned: Vec::new(),
             interrupted: None,
         });
         self.functions.len() - 1
@@ -251,7 +254,9 @@ impl<'u> Translator<'u> {
         if let Some(expression) = value {
             let operand = self.operand(expression)?;
             let mode = self.promised_mode().filter(|mode| mode.is_arithmetic() && operand.mode.is_arithmetic());
-            let value = self.converted(operand, mode.unwrap_or(operand.mode))?;
+            let mode = mode.unwrap_or(operand.mode);
+            let value = self.converted(operand, mode)?;
+            self.functions[self.owners[self.position]].returned.push(mode);
             values.push(if code.is_some() { self.code.keep(value) } else { value });
         }
         let code = code.map(|code| self.value_as(code, Mode::Integer)).transpose()?;

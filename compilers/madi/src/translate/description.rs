@@ -7,7 +7,7 @@ use ferrite_ir::{Description, Home, Place, Shape, SourceLine, Variable};
 use super::Translator;
 use super::operand::Held;
 use super::storage::linked;
-use crate::modes::{Array, Kind, Layout};
+use crate::modes::{Array, Kind, Layout, Mode};
 use crate::scopes::{Class, SymbolIndex};
 use crate::vocabulary::Names;
 
@@ -23,6 +23,9 @@ impl Translator<'_> {
         description
             .parents
             .extend(procedures.filter_map(|(index, block)| Some((function_of(index), function_of(block.parent?)))));
+        description
+            .results
+            .extend(self.procedures.values().filter_map(|it| Some((it.function, result_shape(&it.returned)?))));
         for index in 0..self.scopes.symbols.len() {
             description.spellings.extend(self.homes[index].entry.map(|entry| (entry, self.name_of(index))));
             description.variables.extend(self.described_variable(index));
@@ -51,6 +54,18 @@ impl Translator<'_> {
             is_argument: symbol.class == Class::Parameter,
             ..Variable::new(name, home, shape)
         })
+    }
+}
+
+/// If every return leaves the same kind of value in one register.
+fn result_shape(returned: &[Mode]) -> Option<Shape> {
+    let mode = returned.first().filter(|first| returned.iter().all(|mode| mode.descriptor() == first.descriptor()))?;
+    match mode.kind {
+        Kind::FloatingShort | Kind::FloatingLong => Some(Shape::scalar(debug::Kind::Float, mode.size() * 8)),
+        Kind::IntegerShort | Kind::IntegerLong => Some(Shape::scalar(debug::Kind::Signed, 32)),
+        Kind::Boolean => Some(Shape::scalar(debug::Kind::Logical, 32)),
+        Kind::Pointer(_) => Some(Shape::scalar(debug::Kind::Address, 32)),
+        _ => None,
     }
 }
 

@@ -24,7 +24,9 @@ pub struct Procedure {
     entries: Vec<SymbolIndex>,
     /// The different modes that they return.
     results: Vec<Mode>,
-    /// If there are several: the index of that of the entry that was called.
+    /// The mode of each value that a statement of it returns, which may be none of those.
+    pub returned: Vec<Mode>,
+    /// If there are several results: the index of that of the entry that was called.
     choice: Option<DataId>,
     /// Its callers may know a result mode that it does not declare.
     is_lenient: bool,
@@ -50,10 +52,10 @@ impl Translator<'_> {
                 (name, index > 0 || block.entries.iter().any(|it| !it.parameters.is_empty()));
             let keeps_parameters =
                 block.entries.iter().any(|it| !Rc::ptr_eq(&it.parameters, &block.entries[0].parameters));
-            let (results, choice, areas) = Default::default();
+            let (results, returned, choice, areas) = Default::default();
             self.procedures.insert(
                 index,
-                Procedure { function, keeps_parameters, entries, results, choice, is_lenient: true, areas },
+                Procedure { function, keeps_parameters, entries, results, returned, choice, is_lenient: true, areas },
             );
         }
         let name = self.ir.module.functions[self.ir.function()].name.clone();
@@ -184,6 +186,7 @@ impl Translator<'_> {
         let mut modes: Vec<_> =
             results.iter().map(|result| Rc::clone(if fits(result) { result } else { &value.mode })).collect();
         modes.extend(modes.is_empty().then(|| Rc::clone(&value.mode)));
+        self.procedures.entry(self.procedure).and_modify(|procedure| procedure.returned.extend(modes.iter().cloned()));
         let targets: Vec<_> = modes.iter().map(|_| self.ir.block()).collect();
         if let Some(choice) = choice {
             let selector = self.ir.load(Type::Integer, choice);

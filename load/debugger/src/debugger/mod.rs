@@ -81,6 +81,7 @@ pub struct Debugger<'a> {
     agenda: VecDeque<(String, u8)>,
     depth: u8,
     has_quit: bool,
+    has_refused: bool,
 }
 
 impl<'a> Debugger<'a> {
@@ -112,6 +113,7 @@ impl<'a> Debugger<'a> {
             agenda: VecDeque::new(),
             depth: 0,
             has_quit: false,
+            has_refused: false,
         };
         debugger.find_frames();
         Ok(debugger)
@@ -135,6 +137,11 @@ impl<'a> Debugger<'a> {
 
     pub fn has_quit(&self) -> bool {
         self.has_quit
+    }
+
+    /// Whether the latest command was not carried out.
+    pub fn has_refused(&self) -> bool {
+        self.has_refused
     }
 
     /// Whether lines are being kept for a breakpoint, up to `end`.
@@ -167,7 +174,9 @@ impl<'a> Debugger<'a> {
             return self.record(line);
         }
         self.repetition.clear();
-        if let Err(reason) = self.dispatch(line) {
+        let answer = self.dispatch(line);
+        self.has_refused = answer.is_err();
+        if let Err(reason) = answer {
             self.console.refuse(&reason);
         }
     }

@@ -11,7 +11,7 @@ use crate::expression::Scope;
 use crate::value::{Plain, Printer, Value};
 use crate::{Answer, places};
 
-/// In FORTRAN and JOVIAL, a function's value is that of the variable with its name.
+/// In FORTRAN and JOVIAL, a function's value is that of the variable with its name. Other compilers declare a result.
 pub struct Function {
     pub routine: RoutineId,
     value: Variable,
@@ -206,7 +206,8 @@ impl Debugger<'_> {
         let (address, info) = (self.frame().address, &self.info);
         let routine =
             info.routine_at(address).filter(|_| info.language_at(address).is_some_and(|it| !it.is_assembly()))?;
-        Some(Function { routine, value: info.variable_at(address, &info[routine].name)?.clone() })
+        let value = info[routine].result.as_ref().or_else(|| info.variable_at(address, &info[routine].name))?;
+        Some(Function { routine, value: value.clone() })
     }
 
     /// The function's value, if the instruction at an address may be its return.
