@@ -98,6 +98,14 @@ fn every_tool_takes_the_error_format() {
 }
 
 #[test]
+fn a_wrong_command_line_is_reported_in_the_chosen_form() {
+    let short = Scratch::new().fails("fe-asm --bogus --error-format short", 2, "error: unexpected argument").errors;
+    assert_eq!(short.lines().count(), 1);
+    let errors = Scratch::new().fails("ferrite run --error-format=json", 2, "").errors;
+    assert!(serde_json::from_str::<Value>(&errors).unwrap()["message"].as_str().unwrap().ends_with("<FILES>..."));
+}
+
+#[test]
 fn an_abnormal_end_has_a_place_for_editors() {
     let scratch = Scratch::with_program(" BAL 14,SUB", " ENTRY SUB\nSUB DC H'0'\n")
         .with("a.gmap", "A      DIV     0,DL\n       END     A\n");
