@@ -9,6 +9,7 @@ pub mod diagnostic;
 pub mod ebcdic;
 pub mod elf;
 pub mod facts;
+pub mod fault;
 pub mod h6000;
 pub mod image;
 pub mod kind;

@@ -8,26 +8,7 @@ crate::routine::routines! {
     PlainRead 20 "MADREAD", PlainWrite 21 "MADWRITE", PlainFormat 22 "FORMAT", PlainItems 23 "IOP", PlainEnd 24 "ENDIOP",
 }
 
-macro_rules! numbered {
-    ($($(#[$doc:meta])* $name:ident { $($variant:ident = $number:literal),* $(,)? })*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name {
-            $($variant = $number,)*
-        }
-
-        impl $name {
-            pub const fn numbered(number: u32) -> Option<Self> {
-                match number {
-                    $($number => Some($name::$variant),)*
-                    _ => None,
-                }
-            }
-        }
-    )*};
-}
-
-numbered! {
+crate::routine::numbered! {
     /// Byte 1 of a descriptor word. The manual shows those of 'CHARACTER' and 'FLOATING SHORT'.
     ModeCode {
         Unknown = 0x00, Boolean = 0x10, Bit = 0x20, Character = 0x30, Varying = 0x31, Packed = 0x60, Integer = 0x70,

@@ -3,22 +3,35 @@
 //! Each row becomes a library member of two instructions, which passes the row's number to the supervisor.
 //! Linked programs hold these numbers, so a row keeps its own.
 
+/// Enumerations whose numbers pass between a program and the supervisor.
+macro_rules! numbered {
+    ($($(#[$doc:meta])* $name:ident { $($variant:ident = $number:literal),* $(,)? })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name {
+            $($variant = $number,)*
+        }
+
+        impl $name {
+            pub const fn numbered(number: u32) -> Option<Self> {
+                match number {
+                    $($number => Some($name::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    )*};
+}
+pub(crate) use numbered;
+
 macro_rules! routines {
     ($($variant:ident $number:literal $name:literal,)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub enum Routine {
-            $($variant = $number,)*
+        $crate::routine::numbered! {
+            Routine { $($variant = $number,)* }
         }
 
         impl Routine {
             pub const ALL: &[Routine] = &[$(Routine::$variant,)*];
-
-            pub const fn numbered(number: u32) -> Option<Self> {
-                match number {
-                    $($number => Some(Routine::$variant),)*
-                    _ => None,
-                }
-            }
 
             /// The external name on the Honeywell. On System/370 each period is `#`.
             pub const fn name(self) -> &'static str {

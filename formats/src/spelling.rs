@@ -38,3 +38,8 @@ fn is_within(one: &[u8], other: &[u8], slips: usize) -> bool {
     let mut skips = [(1, 1), (1, 0), (0, 1)].into_iter().chain(is_swap.then_some((2, 2)));
     slips > 0 && skips.any(|(left, right)| is_within(&one[left..], &other[right..], slips - 1))
 }
+
+/// A noun with its number: "1 subscript", "2 subscripts".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -38,11 +38,8 @@ impl Language for Gom {
         request: &Request,
         diagnostics: &mut Diagnostics,
     ) -> Compilation {
-        let (options, backend) = (
-            self.options.unwrap_or_default(),
-            ferrite_backend::Options { optimize: request.optimise, emit: request.emit },
-        );
-        let request = ferrite_gom::Request { options, backend, listing: request.inspector() };
+        let options = self.options.unwrap_or_default();
+        let request = ferrite_gom::Request { options, backend: request.backend(), listing: request.inspector() };
         let Compiled { text, listing } = ferrite_gom::compile(sources, main, &request, diagnostics);
         Compilation {
             target: Target::S370,

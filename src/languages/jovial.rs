@@ -153,7 +153,7 @@ impl Language for Jovial {
             main,
             &ferrite_jovial::Request {
                 options: self.jovial_options.unwrap_or_default(),
-                backend: ferrite_backend::Options { optimize: request.optimise, emit: request.emit },
+                backend: request.backend(),
                 compools: &self.pools.borrow().visible,
                 listing: request.inspector(),
             },

@@ -43,8 +43,7 @@ impl Language for Madi {
         diagnostics: &mut Diagnostics,
     ) -> Compilation {
         let options = self.madi_options.unwrap_or_default();
-        let backend = ferrite_backend::Options { optimize: request.optimise, emit: request.emit };
-        let request = ferrite_madi::Request { options, backend, listing: request.inspector() };
+        let request = ferrite_madi::Request { options, backend: request.backend(), listing: request.inspector() };
         let Compiled { assembly, listing } = ferrite_madi::compile(sources, main, &request, diagnostics);
         Compilation { target: Target::S370, assembly, listing, keep_despite_errors: false, suppress_run: !options.deck }
     }

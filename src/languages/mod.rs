@@ -100,6 +100,10 @@ pub struct Request {
 }
 
 impl Request {
+    fn backend(&self) -> ferrite_backend::Options {
+        ferrite_backend::Options { optimize: self.optimise, emit: self.emit }
+    }
+
     /// If a listing is wanted: the assembler that tells it addresses and object code.
     fn inspector(&self) -> Option<Inspect<'static>> {
         self.listing.then_some(&inspect)

@@ -6,7 +6,6 @@
 
 mod characters;
 pub mod codes;
-mod fault;
 mod listing;
 mod options;
 mod source;

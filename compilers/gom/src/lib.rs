@@ -4,7 +4,6 @@
 //! that into the shared IR. Sections that comments name are those of chapter II of the GOM manual.
 
 pub mod codes;
-mod fault;
 mod listing;
 mod mode;
 mod options;

@@ -271,6 +271,18 @@ impl Relation {
         }
     }
 
+    /// The same relation, between operands that have no sign.
+    pub fn unsigned(self) -> Relation {
+        use Relation::*;
+        match self {
+            Less => Below,
+            LessOrEqual => BelowOrEqual,
+            Greater => Above,
+            GreaterOrEqual => AboveOrEqual,
+            other => other,
+        }
+    }
+
     pub fn is_unsigned(self) -> bool {
         matches!(self, Relation::Below | Relation::BelowOrEqual | Relation::Above | Relation::AboveOrEqual)
     }

@@ -1,8 +1,5 @@
 //! The messages. The manual's chapter on them was never written.
 
-use ferrite_formats::diagnostic::{Code, Diagnostic};
-use ferrite_formats::source::Span;
-
 ferrite_formats::diagnostic_codes! {
     SYMBOL = "I1", "a symbol is malformed",
         "section 2.1 gives the forms of symbols; keywords are capitals between primes";
@@ -40,12 +37,4 @@ ferrite_formats::diagnostic_codes! {
         "the linker sees the first 8 characters of a name, as capitals: rename one of the two";
     NO_EFFECT = "I19", "a statement has no effect",
         "assignment is `:=`, since `=` compares; a call has a period, as in `F.` or `F.(X)`";
-}
-
-/// Boxed, so that the results of deeply recursive functions stay small.
-pub(crate) type Fault = Box<Diagnostic>;
-pub(crate) type Outcome<T = ()> = Result<T, Fault>;
-
-pub(crate) fn fault(code: &'static Code, span: Span, message: impl Into<String>) -> Fault {
-    Box::new(Diagnostic::error(code, message).at(span))
 }

@@ -6,11 +6,12 @@
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::fault::{Outcome, fault};
 use ferrite_formats::source::{SourceFile, Sources, Span, text_of};
 use rustc_hash::FxHashMap;
 
 use crate::Options;
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::lexer::Lexer;
 use crate::vocabulary::{Keyword, Literal, Name, Names, Token, Usage};
 

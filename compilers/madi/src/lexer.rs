@@ -1,10 +1,11 @@
 //! The symbols of one file (section 2).
 
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::fault::fault;
 use ferrite_formats::source::{FOREIGN, FileId, SourceFile, Span, text_of};
 
 use crate::Options;
-use crate::codes::{self, fault};
+use crate::codes;
 use crate::vocabulary::{Literal, Name, Names, Token, Usage};
 
 const LONGEST_NAME: usize = 256;

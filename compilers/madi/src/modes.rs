@@ -4,12 +4,13 @@ use std::fmt;
 use std::rc::Rc;
 
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fault};
 use ferrite_formats::madi::{ModeCode, dope_size};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Cell, Type};
 use rustc_hash::FxHashMap;
 
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::operators::Number;
 use crate::syntax::{Declaration, ModeDeclaration};
 use crate::vocabulary::{Keyword, Name};

@@ -6,11 +6,12 @@
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::fault::{Outcome, fault};
 use ferrite_formats::source::Span;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::syntax::{BlockIndex, Declaration, Identifier, Mention, Program, Role};
 use crate::vocabulary::{Keyword, Name, Names};

@@ -1,6 +1,7 @@
 //! The spelling of BAL terms and constants.
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::number::hexadecimal;
 
 /// `C'...'` for EBCDIC bytes that are all ASCII graphics or blanks, else `X'...'`.
 pub fn characters(codes: &[u8]) -> String {
@@ -13,7 +14,7 @@ pub fn characters(codes: &[u8]) -> String {
 }
 
 pub fn hexadecimal(bytes: &[u8]) -> String {
-    let digits: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    let digits = hexadecimal(bytes);
     format!("X'{digits}'")
 }
 

@@ -11,3 +11,8 @@ mod packed;
 pub use hex_float::{HexCondition, HexExtended, HexLong, HexResult, HexShort};
 pub use literal::{DecimalLiteral, LiteralError, Rounding};
 pub use packed::{Packed, is_minus_sign};
+
+/// Two capital digits for each byte.
+pub fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02X}")).collect()
+}

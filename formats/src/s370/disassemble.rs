@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::instructions::{AddressFields, Encoding, Field, Format, Instruction, Mnemonic, Operand, Operation};
 use super::operands::FIRST_NIBBLE;
+use crate::number::hexadecimal;
 
 /// One statement, without a label.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub fn disassemble(bytes: &[u8]) -> Disassembly {
     let whole = Instruction::decode(encoding).filter(|instruction| instruction.length() <= bytes.len());
     whole.and_then(|instruction| statement(instruction, encoding)).unwrap_or_else(|| {
         let bytes = &bytes[..bytes.len().min(2)];
-        let digits: String = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+        let digits = hexadecimal(bytes);
         Disassembly { length: bytes.len(), operation: "DC", operands: format!("X'{digits}'") }
     })
 }

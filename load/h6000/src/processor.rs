@@ -57,6 +57,12 @@ impl Processor {
         machine.timer = registers.timer % (1 << 27);
     }
 
+    pub fn change_registers(&mut self, change: impl FnOnce(&mut Registers)) {
+        let mut registers = self.registers();
+        change(&mut registers);
+        self.set_registers(registers);
+    }
+
     pub fn memory(&self) -> &Memory {
         &self.machine.memory
     }

@@ -4,6 +4,7 @@ use ferrite_asm_core::areas::Areas;
 use ferrite_asm_core::report::StatementNumber;
 use ferrite_formats::diagnostic::{Diagnostic, Severity};
 use ferrite_formats::listing::Pages;
+use ferrite_formats::number::hexadecimal;
 use ferrite_formats::object::Object;
 use ferrite_formats::time::Timestamp;
 
@@ -97,8 +98,4 @@ fn summary(sheet: &mut Sheet<'_>, messages: &[(StatementNumber, Diagnostic)]) {
     }
     let count = |severity| messages.iter().filter(|(_, diagnostic)| diagnostic.severity == severity).count();
     sheet.pages.line(&format!("{} ERRORS, {} WARNINGS", count(Severity::Error), count(Severity::Warning)));
-}
-
-fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02X}")).collect()
 }

@@ -1,12 +1,12 @@
 //! Divides a file at its `$ FORTY` cards, and applies `$ ALTER` cards (sections II and IV).
 
 use ferrite_formats::diagnostic::Diagnostics;
+use ferrite_formats::fault::{Fault, Outcome, fail, fault};
 use ferrite_formats::source::{Card, Span, text_of};
 
 use super::lines::Line;
 use super::run_command;
 use crate::codes;
-use crate::fault::{Fault, Outcome, fail, fault};
 use crate::options::{OptionError, Options};
 
 /// Cards that ask for nothing but to compile, load and run.

@@ -1,11 +1,11 @@
 //! The three forms of source line (section II, "Format Rules for Lines").
 
 use ferrite_formats::diagnostic::{Diagnostic, MAX_ERRORS};
+use ferrite_formats::fault::fault;
 use ferrite_formats::source::{Card, FOREIGN, SourceFile};
 
 use super::scanner::{Scanner, Squeezed};
 use crate::codes;
-use crate::fault::fault;
 use crate::options::Form;
 
 const MOST_CONTINUATIONS: usize = 19;

@@ -7,11 +7,11 @@
 use std::ops::RangeInclusive;
 
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::{Card, Span, text_of};
 
 use super::activities::option_fault;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::options::{Form, Options};
 
 const EVERY_LINE: RangeInclusive<u32> = 0..=u32::MAX;

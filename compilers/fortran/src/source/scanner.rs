@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::fault::{Fault, fault};
 use ferrite_formats::source::Span;
 
 use crate::codes;
-use crate::fault::{Fault, fault};
 
 /// Stands in a statement's text for a character constant.
 pub const LITERAL: u8 = 1;

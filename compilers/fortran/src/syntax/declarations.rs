@@ -1,5 +1,7 @@
 //! The statements that head a unit or specify its data (section III).
 
+use ferrite_formats::fault::{Outcome, fail};
+
 use super::names::Spelling;
 use super::parser::Parser;
 use super::tree::{
@@ -7,7 +9,6 @@ use super::tree::{
     TypeSpec,
 };
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 const OCTAL_DIGITS: usize = 12;
 

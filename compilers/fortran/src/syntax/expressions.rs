@@ -1,5 +1,6 @@
 //! Expressions and constants (section II).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::number::DecimalLiteral;
 use ferrite_formats::source::text_of;
 use ferrite_ir::Relation;
@@ -7,7 +8,6 @@ use ferrite_ir::Relation;
 use super::parser::{Parser, number_of};
 use super::tree::{Expr, ExprKind, Junction, Operator};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 /// A real constant whose digits reach this number is double precision.
 const SINGLE_MANTISSA_LIMIT: u64 = 1 << 28;

@@ -1,10 +1,10 @@
 //! FORMAT statements (section V). The library interprets their text, so a doubtful field is only a warning here.
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::fault::{Outcome, fail};
 
 use super::parser::{Parser, after_parentheses};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::source::Literal;
 
 impl Parser<'_> {

@@ -1,9 +1,10 @@
 //! The statements of input and output, and their lists (section V).
 
+use ferrite_formats::fault::{Outcome, fail};
+
 use super::parser::{Parser, after_parentheses, outermost};
 use super::tree::{Executable, Expr, ExprKind, FormatReference, Item, Medium, Positioning, Transfer};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 const STANDARD_INPUT: u64 = 41;
 const STANDARD_PRINT: u64 = 42;

@@ -1,8 +1,9 @@
 //! What later FORTRANs added, so that a message can call it by its name.
 
+use ferrite_formats::fault::{Outcome, fault};
+
 use super::parser::Parser;
 use crate::codes;
-use crate::fault::{Outcome, fault};
 
 const F77: &str = "FORTRAN 77";
 const EXTENSION: &str = "an extension of FORTRAN 77";

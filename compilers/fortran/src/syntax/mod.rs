@@ -11,6 +11,7 @@ mod statements;
 mod tree;
 
 use ferrite_formats::diagnostic::{Diagnostic, MAX_ERRORS, Severity};
+use ferrite_formats::fault::fault;
 use ferrite_formats::source::SourceFile;
 use ferrite_ir::SourceLine;
 pub use names::{Name, Spelling};
@@ -18,7 +19,6 @@ pub use tree::*;
 
 use self::parser::Parser;
 use crate::codes;
-use crate::fault::fault;
 use crate::source::{self, Activity, Squeezed};
 
 /// The program units of an activity, each with its messages.

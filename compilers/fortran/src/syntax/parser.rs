@@ -1,12 +1,12 @@
 //! A position in one statement, and the small things that all statements are made of.
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::{Span, text_of};
 
 use super::names::Spelling;
 use super::tree::{Label, LabelUse, Mention, Target, Unit};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::source::{LITERAL, Literal, Squeezed};
 
 /// How deep parentheses may nest. It bounds every recursion over a tree.

@@ -1,9 +1,10 @@
 //! Tells the kinds of statement apart, and parses those of control (section III).
 
+use ferrite_formats::fault::{Outcome, fail};
+
 use super::parser::{Parser, after_parentheses, outermost};
 use super::tree::{Executable, LoopControl, Positioning, StatementKind};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 /// The statements of I-D-S/II's data manipulation language that every program with it has.
 const DATA_BASE_STATEMENTS: [&str; 3] = ["INVOKE", "READY(", "FINISH"];

@@ -1,5 +1,6 @@
 //! Assignment (section III, tables 3-2 and 3-3).
 
+use ferrite_formats::fault::{Outcome, fail, fault};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Type, Unary};
 
@@ -8,7 +9,6 @@ use super::operands::{Mode, Number, Operand, Variable};
 use super::supplied::{Inline, Supplied};
 use super::symbols::Role;
 use crate::codes;
-use crate::fault::{Outcome, fail, fault};
 use crate::syntax::{Expr, ExprKind, Mention};
 
 impl<'u> Translator<'u> {

@@ -1,6 +1,7 @@
 //! Calls of subroutines, functions and the library (section VI).
 
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{Argument, BlockId, Call, Callee, Code, Content, Node, Place, Terminator, Type, Value};
 
 use super::expressions::Term;
@@ -8,7 +9,6 @@ use super::operands::{Mode, Number, Operand, Rank};
 use super::symbols::Role;
 use super::{Translator, external_name, supplied};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, ExprKind, Mention, Target};
 
 /// A character constant that is passed is filled to this length, for callees that take it for two words.

@@ -1,11 +1,11 @@
 //! Logical expressions, which stop as soon as their value is known (section II, "Logical").
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{Binary, BlockId, Relation, Type, Value};
 
 use super::Translator;
 use super::operands::Operand;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, ExprKind, Junction};
 
 impl<'u> Translator<'u> {

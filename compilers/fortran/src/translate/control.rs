@@ -1,5 +1,6 @@
 //! The executable statements, and those of control in particular (section III).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Argument, Binary, BlockId, Node, Relation, Terminator, Type, Value};
 
@@ -7,7 +8,6 @@ use super::Translator;
 use super::operands::{Mode, Number};
 use super::summary::Destination;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Executable, Expr, Target};
 
 impl<'u> Translator<'u> {

@@ -1,14 +1,15 @@
 //! Initial values, from DATA statements and from declarations (section III, "DATA").
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
+use ferrite_formats::spelling::counted;
 use ferrite_ir::{Content, DataId, Initial, Storage, Type};
 
 use super::Translator;
 use super::expressions::Term;
 use super::operands::{Mode, Operand, Text};
 use crate::codes;
-use crate::fault::{Outcome, counted, fail};
 use crate::syntax::{Datum, Declaration, Declarator, Expr, ExprKind, Item, LoopControl, Mention, StatementKind};
 
 const SIGN_BIT: u64 = 1 << 35;

@@ -1,5 +1,6 @@
 //! The first pass: what the specification statements say of each name (section III).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Storage, Type};
 use indexmap::IndexMap;
@@ -9,7 +10,6 @@ use super::Translator;
 use super::operands::Mode;
 use super::symbols::{Adjustment, Role, Symbol};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{
     Declaration, Declarator, Executable, Expr, ExprKind, Header, Mention, Name, Signature, Spelling, Statement,
     StatementKind, TypeKeyword,

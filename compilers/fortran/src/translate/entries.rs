@@ -1,6 +1,8 @@
 //! The ways into a program unit, and the way out (section VI).
 
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fail, fault};
+use ferrite_formats::spelling::counted;
 use ferrite_ir::{Binary, BlockId, DataId, EntryId, Extent, Place, Reach, Relation, Return, Terminator, Type, Value};
 use rustc_hash::FxHashSet;
 
@@ -9,7 +11,6 @@ use super::summary::Destination;
 use super::symbols::{Adjustment, Role};
 use super::{Translator, external_name};
 use crate::codes;
-use crate::fault::{Outcome, counted, fail, fault};
 use crate::syntax::{Expr, ExprKind, Mention, Name, Signature};
 
 #[derive(Default)]

@@ -1,13 +1,13 @@
 //! Storage that variables share: COMMON and EQUIVALENCE (section III). Offsets here are in words.
 
 use ferrite_formats::facts::Claim;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Data, Place, Storage};
 use rustc_hash::FxHashMap;
 
 use super::{Translator, external_name};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, ExprKind, Mention, Name};
 
 /// Variables whose distances from one another are fixed.

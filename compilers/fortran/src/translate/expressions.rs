@@ -1,14 +1,15 @@
 //! What an expression stands for (section II), and the expansion of statement functions (section VI).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::number::{DecimalLiteral, LiteralError};
 use ferrite_formats::source::Span;
+use ferrite_formats::spelling::counted;
 use ferrite_ir::{Node, Type, Value};
 
 use super::Translator;
 use super::operands::{Number, Operand, Rank, Text, Variable};
 use super::symbols::Role;
 use crate::codes;
-use crate::fault::{Outcome, counted, fail};
 use crate::syntax::{Expr, ExprKind, Mention, Name};
 
 /// Statement functions can make an expression deeper than the parser allows, and they and DATA endlessly large.

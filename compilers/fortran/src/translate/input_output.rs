@@ -1,5 +1,6 @@
 //! Input and output, as calls of the library (section V; `docs/fortran-runtime.md`).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Argument, Binary, BlockId, Data, Initial, Storage, Value};
 
@@ -8,7 +9,6 @@ use super::expressions::Term;
 use super::operands::{Mode, Operand, Variable};
 use super::symbols::Role;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, ExprKind, FormatReference, Label, Medium, Mention, Positioning, StatementKind, Transfer};
 
 const FILE_CODES: std::ops::RangeInclusive<i128> = 1..=63;

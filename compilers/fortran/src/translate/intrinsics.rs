@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use ferrite_formats::fault::{Outcome, fail};
+use ferrite_formats::spelling::counted;
 use ferrite_ir::{Binary, Relation, Type, Unary, Value};
 
 use super::Translator;
 use super::operands::{Mode, Number, Operand, Rank};
 use super::supplied::{Inline, Supplied, Typing};
 use crate::codes;
-use crate::fault::{Outcome, counted, fail};
 use crate::syntax::{Expr, Mention, Operator};
 
 /// From this magnitude on, a real number has no fraction on either machine, and still fits an integer.

@@ -2,6 +2,7 @@
 //!
 //! A switch holds the position, from 1, of a label among those that are ever assigned to it.
 
+use ferrite_formats::fault::{Outcome, fail, fault};
 use ferrite_ir::{BlockId, DataId, Storage, Terminator, Type};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
@@ -10,7 +11,6 @@ use super::operands::Mode;
 use super::summary::Destination;
 use super::{Translator, external_name};
 use crate::codes;
-use crate::fault::{Outcome, fail, fault};
 use crate::syntax::{Executable, Label, Mention, Name, Statement, StatementKind, Target};
 
 const MOST_ASSIGNED_LABELS: usize = 125;

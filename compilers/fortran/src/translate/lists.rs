@@ -1,12 +1,12 @@
 //! The lists of input and output (section V). Items go to the library in as few calls as their order allows.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{Argument, Binary, BlockId, Type, Value};
 
 use super::Translator;
 use super::expressions::Term;
 use super::operands::{Mode, Variable};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, ExprKind, Item, LoopControl, Mention};
 
 const MOST_ITEMS_IN_A_CALL: usize = 16;

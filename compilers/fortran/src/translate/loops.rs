@@ -1,12 +1,12 @@
 //! DO loops (section III). A loop tests at its end, so it always runs once.
 
+use ferrite_formats::fault::{Outcome, fail, fault};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, BlockId, Place, Relation, Type, Value};
 
 use super::Translator;
 use super::operands::Mode;
 use crate::codes;
-use crate::fault::{Outcome, fail, fault};
 use crate::syntax::{Executable, Expr, Label, LoopControl, Mention, Name, StatementKind};
 
 const DEEPEST_NEST: usize = 250;

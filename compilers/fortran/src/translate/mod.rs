@@ -30,6 +30,7 @@ mod text;
 
 use ferrite_formats::diagnostic::{Code, Diagnostic};
 use ferrite_formats::facts::{CharacterCode, Claim};
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Builder, Module, Table};
@@ -44,7 +45,6 @@ use self::loops::Loops;
 use self::symbols::Symbol;
 use crate::characters::CharacterSet;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::options::{Form, Options};
 use crate::source::LAST_COLUMN;
 use crate::syntax::{Header, Name, Spelling, Statement, StatementKind, Unit};

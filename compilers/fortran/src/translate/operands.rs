@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, Node, Place, Storage, Type, Value};
 
 use super::Translator;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 /// The manual's word for a type.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Arithmetic and relations in mixed mode (section II, tables 2-3 and 2-6).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, Relation, Type, Unary, Value};
@@ -7,7 +8,6 @@ use ferrite_ir::{Binary, Relation, Type, Unary, Value};
 use super::Translator;
 use super::operands::{Mode, Number, Operand, Rank};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Executable, Expr, Operator, StatementKind};
 
 impl<'u> Translator<'u> {

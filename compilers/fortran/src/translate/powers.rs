@@ -1,5 +1,6 @@
 //! Exponentiation (section II, table 2-4).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::number::DecimalLiteral;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Node, Type, Value, float_to_f64};
@@ -7,7 +8,6 @@ use ferrite_ir::{Node, Type, Value, float_to_f64};
 use super::Translator;
 use super::operands::{Number, Operand, Rank};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, Operator};
 
 /// The largest exponents that become multiplications. A larger power of an integer is likely to

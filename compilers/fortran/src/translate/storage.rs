@@ -1,13 +1,14 @@
 //! The shapes of arrays, and the storage of variables that share none.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
+use ferrite_formats::spelling::counted;
 use ferrite_ir::{Binary, Data, DataId, Place, Reach, Storage, Type, Value};
 
 use super::Translator;
 use super::operands::{Mode, Variable};
 use super::symbols::{Adjustment, Shape};
 use crate::codes;
-use crate::fault::{Outcome, counted, fail};
 use crate::syntax::{Expr, Mention, Name};
 
 /// No dummy array may be declared larger, in address units, so that offsets fit an integer.

@@ -1,12 +1,12 @@
 //! What is known of each name.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{DataId, Place, Value};
 
 use super::Translator;
 use super::operands::{Mode, Operand};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::syntax::{Expr, Mention, Name};
 
 pub struct Symbol<'u> {

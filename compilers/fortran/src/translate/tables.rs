@@ -1,5 +1,6 @@
 //! What the library is told of variables: NAMELIST groups, the symbol table, and the calls of FDS.
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Argument, Code, Content, Data, DataId, Initial, Place, Storage, Terminator, Type, Value};
 use rustc_hash::FxHashMap;
 
@@ -7,7 +8,6 @@ use super::entries::Detour;
 use super::symbols::Role;
 use super::{MAIN_PROGRAM, Translator, external_name};
 use crate::characters::CharacterSet;
-use crate::fault::Outcome;
 use crate::syntax::{Mention, Name, Signature};
 
 const SYMBOL_TABLE: &str = ".SYMT.";

@@ -3,6 +3,7 @@
 //! The Honeywell moves and compares whole words. A datum's last word may hold anything after its last
 //! character, since ENCODE does not fill it, so those positions are made blank on the way.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::{FOREIGN, Span};
 use ferrite_ir::{Binary, Extent, Place, Relation, Type, Value};
@@ -10,7 +11,6 @@ use ferrite_ir::{Binary, Extent, Place, Relation, Type, Value};
 use super::Translator;
 use super::operands::{Mode, Text};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 
 impl Translator<'_> {
     pub(super) fn check_characters(&self, text: &[u8], span: Span) -> Outcome {
@@ -129,7 +129,7 @@ impl Translator<'_> {
         let lengths = [left, right].map(|text| self.length_of(text));
         if lengths.iter().all(|&length| self.fits_one_word(length)) {
             let [first, second] = [left, right].map(|text| self.first_word_of_text(text));
-            return self.ir.compare(unsigned(relation), first, second);
+            return self.ir.compare(relation.unsigned(), first, second);
         }
         let [first, second] = [left, right].map(|text| self.comparable(text));
         let order = self.ir.compare_storage(first, second, self.characters.blank_unit());
@@ -145,15 +145,5 @@ impl Translator<'_> {
         let copy = self.temporary(Mode::Character(length)).place;
         self.assign_text(copy, length, text);
         Extent { place: copy, ..extent }
-    }
-}
-
-fn unsigned(relation: Relation) -> Relation {
-    match relation {
-        Relation::Less => Relation::Below,
-        Relation::LessOrEqual => Relation::BelowOrEqual,
-        Relation::Greater => Relation::Above,
-        Relation::GreaterOrEqual => Relation::AboveOrEqual,
-        other => other,
     }
 }

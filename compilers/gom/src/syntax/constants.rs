@@ -1,12 +1,12 @@
 //! Constants and their qualifiers (section 1.1).
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::number::{DecimalLiteral, Rounding};
 use ferrite_formats::source::{FOREIGN, text_of};
 
 use super::{Constant, Parser};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::{MODES, Mode};
 
 const LONGEST_STRING: usize = 32767;

@@ -1,9 +1,10 @@
 //! Declarations (section 3), and the headings of functions (section 4.3).
 
+use ferrite_formats::fault::{Outcome, fail};
+
 use super::{AreaKind, Attributes, Declaration, Declarator, Dimensions, Expr, Form, Heading, Kind, Link};
 use super::{Operator, Parameters, Parser, Preset};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 
 /// That of `*`, which separates dimensions.

@@ -1,10 +1,10 @@
 //! Expressions, by the precedences of section 1.8.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::Relation;
 
 use super::{Argument, Call, Expr, Form, Link, Operator, Parser, Prefix, RegisterArgument};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::source::NOT_SIGN;
 
 const NEGATION: u8 = 28;

@@ -1,9 +1,9 @@
 //! The statements of sections 2.8 and 2.9.
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::mts::Style;
 
 use super::{Action, Direction, Element, IoUnit, Kind, Parser};
-use crate::fault::Outcome;
 
 const INPUTS: &[&str] = &["SCARDS", "GUSER"];
 const OUTPUTS: &[&str] = &["SPRINT", "SPUNCH", "SERCOM"];

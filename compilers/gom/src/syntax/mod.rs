@@ -8,11 +8,11 @@ mod statements;
 mod tree;
 
 use ferrite_formats::diagnostic::MAX_ERRORS;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::{Span, text_of};
 pub use tree::*;
 
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::{MODES, Mode};
 use crate::source::{RawStatement, Source, Text};
 

@@ -2,11 +2,11 @@
 //!
 //! A name may begin like a verb. A statement that could be either is therefore tried both ways.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::mts::Style;
 
 use super::{Action, AreaKind, Control, Declaration, Direction, Expr, Form, Heading, Kind, Mention, Name, Parser};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::{MODES, Mode};
 
 /// The phrases of appendix A.

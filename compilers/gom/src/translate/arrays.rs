@@ -1,5 +1,6 @@
 //! Subscripts, substrings, dimension vectors and SETDIM (section 3.3, appendix E).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, Call, Callee, Content, DataId, Extent, Initial, Place, Relation, Storage, Type, Value};
 
@@ -7,7 +8,6 @@ use super::Translator;
 use super::operands::{At, Operand};
 use super::symbols::header_of;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Argument, Effects, Expr, Mention};
 

@@ -1,6 +1,7 @@
 //! Calls with a parameter list (section 4.2).
 
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::mts;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Call, Callee, Code, Node, Type};
@@ -9,7 +10,6 @@ use super::operands::{At, Operand};
 use super::registers::Destination;
 use super::{Translator, external_form};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{self, Argument, Effects, Mention};
 

@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{BlockId, Code, DataId, Terminator, Type, Value};
 
 use super::declarations::has_place;
@@ -12,7 +13,6 @@ use super::description::UsingChange;
 use super::operands::Operand;
 use super::{Translator, Usings};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Action, Argument, Control, Expr, Form, Kind, Label, Mention, Name, Operator};
 

@@ -1,11 +1,11 @@
 //! Modes, dimensions, areas and labels (sections 1.3 and 3).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 
 use super::Translator;
 use super::symbols::Shape;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{AreaKind, Declaration, Declarator, Dimensions, Effects, Expr, Form, Kind, Label, Mention};
 use crate::syntax::{Operator, Prefix};

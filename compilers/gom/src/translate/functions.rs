@@ -2,6 +2,7 @@
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::facts::Class;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{
     Binary, BlockId, DataId, EntryId, FunctionId, Place, Reach, Relation, Return, Storage, Terminator, Type,
@@ -10,7 +11,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Translator, external_form};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Expr, Heading, Kind, Mention, Name, Parameters};
 

@@ -1,6 +1,7 @@
 //! Input and output (sections 2.8 and 2.9), as the calls that `docs/mts.md` describes.
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::mts::{Routine, Style, option};
 use ferrite_ir::{Argument, Base, Binary, BlockId, DataId, Place, Type, Value};
 
@@ -9,7 +10,6 @@ use super::operands::{At, Operand};
 use super::symbols::units;
 use super::tables::{Purpose, mode_word};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Direction, Effects, Element, Expr, Form, IoUnit};
 

@@ -23,6 +23,7 @@ mod text;
 use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostic;
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::machine::Target;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Builder, Module};
@@ -32,7 +33,6 @@ pub use summary::{Location, Row, Summary};
 
 use self::symbols::{Area, Shape, Symbols};
 use crate::Options;
-use crate::fault::Outcome;
 use crate::mode::Mode;
 use crate::syntax::{AreaKind, Attributes, Effects, Kind, Mention, Name, Unit};
 

@@ -1,12 +1,12 @@
 //! What an expression stands for, and the conversions between modes (sections 1.9 and 2.1).
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Argument, Binary, Content, Extent, Place, Reach, Type, Unary, Value};
 
 use super::Translator;
 use super::symbols::units;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::{LENGTH_FIELD, Mode};
 use crate::syntax::{Constant, Effects, Expr, Form, Mention, Name};
 

@@ -1,12 +1,12 @@
 //! The operators, with the modes that appendix B allows them.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Binary, BlockId, Place, Reach, Relation, Type, Unary, Value};
 
 use super::Translator;
 use super::operands::{At, Operand};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Expr, Form, Link, Operator, Prefix};
 

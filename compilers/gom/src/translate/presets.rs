@@ -1,12 +1,12 @@
 //! VECTOR VALUES and CONSTANT (sections 3.6 and 3.7).
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{Content, Initial, Value};
 
 use super::Translator;
 use super::symbols::{header_of, units};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::{LENGTH_FIELD, Mode};
 use crate::syntax::{Constant, Expr, Form, Mention, Prefix, Preset};
 

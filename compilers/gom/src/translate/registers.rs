@@ -2,6 +2,7 @@
 //!
 //! Registers pass through a block of storage, so that only the loads, the call and the stores are inline assembler.
 
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{
     Action, Assembler, AssemblerLine, Binary, Callee, EntryId, Piece, Place, Reach, Storage, Type, Value,
 };
@@ -9,7 +10,6 @@ use ferrite_ir::{
 use super::Translator;
 use super::operands::Operand;
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{Effects, Expr, Form, RegisterArgument};
 

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::facts::Claim;
+use ferrite_formats::fault::{Outcome, fail};
 use ferrite_ir::{Content, Data, DataId, Extent, Initial, Place, Storage};
 
 use super::declarations::MOST_BYTES;
 use super::symbols::header_of;
 use super::{LONGEST_EXTERNAL_NAME, Translator};
 use crate::codes;
-use crate::fault::{Outcome, fail};
 use crate::mode::Mode;
 use crate::syntax::{AreaKind, Declaration, Kind, Mention, Name};
 

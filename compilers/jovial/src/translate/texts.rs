@@ -195,14 +195,7 @@ impl Translator<'_> {
         let pads = [left.pad_for(right.kind), right.pad_for(left.kind)];
         if width <= 2 * WORD {
             let (left, right) = (self.text_value(left, width, pads[0]), self.text_value(right, width, pads[1]));
-            let relation = match relation {
-                Relation::Less => Relation::Below,
-                Relation::LessOrEqual => Relation::BelowOrEqual,
-                Relation::Greater => Relation::Above,
-                Relation::GreaterOrEqual => Relation::AboveOrEqual,
-                other => other,
-            };
-            return self.ir.compare(relation, left, right);
+            return self.ir.compare(relation.unsigned(), left, right);
         }
         let words = width.div_ceil(WORD);
         let length = self.ir.integer(words);

@@ -1,12 +1,12 @@
 //! 'ENTER ASSEMBLER CODE' (section 15.1).
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::source::text_of;
 use ferrite_ir::Relation;
 use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::expressions::PLUS;
-use crate::codes::Outcome;
 use crate::operators::{Class, Infix, Prefix};
 use crate::syntax::{Assembler, Expression, Form, Instruction, MachineOperand, Term};
 use crate::vocabulary::{Keyword, Literal, Mark, Name, Token, Usage};

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::{Outcome, fault};
+
 use super::Parser;
 use super::expressions::{MINUS, PLUS};
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::syntax::{Declaration, Form, ModeDeclaration, Role};
 use crate::vocabulary::{Keyword, Mark, Token, Usage};
 

@@ -1,10 +1,11 @@
 //! Expressions, by the precedence of the operator table (section 4.4).
 
+use ferrite_formats::fault::{Outcome, fault};
 use ferrite_formats::source::Span;
 use ferrite_ir::Binary;
 
 use super::Parser;
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::operators::{ASSIGNMENT_LEVEL, Class, HIGHEST_LEVEL, Infix, NEGATION, Prefix, Row, Suffix};
 use crate::syntax::{Call, Expression, Link, Operation, Primary, Role, Subscript};
 use crate::vocabulary::{Keyword, Mark, Token, Usage};

@@ -1,10 +1,11 @@
 //! The table of statement forms, in the five classes of section 5.0, and what is common to all statements.
 
+use ferrite_formats::fault::{Outcome, fault};
 use ferrite_ir::SourceLine;
 
 use super::Parser;
 use super::declarations::attribute;
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::syntax::{Form, Role, Statement};
 use crate::vocabulary::{Keyword, Mark, Usage};
 

@@ -1,7 +1,9 @@
 //! The input and output statements (sections 6.8 and 6.9).
 
+use ferrite_formats::fault::{Outcome, fault};
+
 use super::Parser;
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::syntax::{Element, Form, InputOutput, Specification};
 use crate::vocabulary::{Keyword, Mark, Usage};
 

@@ -8,8 +8,9 @@ mod input_output;
 mod statements;
 
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
+use ferrite_formats::fault::{Fault, Outcome, fault};
 
-use crate::codes::{self, Fault, Outcome, fault};
+use crate::codes;
 use crate::operators::{Class, Infix};
 use crate::syntax::{BlockIndex, Identifier, Mention, Program, Role};
 use crate::vocabulary::{Keyword, Literal, Mark, Names, Token, Usage};

@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::{Outcome, fault};
+
 use super::Parser;
-use crate::codes::{self, Outcome, fault};
+use crate::codes;
 use crate::operators::{Class, Infix, Suffix};
 use crate::syntax::{Block, Branch, EntrySpecification, Expression, Form, Initial, Role, RunBounds, Statement};
 use crate::vocabulary::{Keyword, Literal, Mark, Usage};

@@ -142,21 +142,11 @@ impl Translator<'_> {
             _ => {
                 let mode = self.context(&ARITHMETIC, left, right)?;
                 if let Kind::Bit(_) = mode.kind {
-                    relation = unsigned(relation);
+                    relation = relation.unsigned();
                 }
                 (self.converted(left, &mode), self.converted(right, &mode))
             }
         };
         Some(self.ir.compare(relation, first, second))
-    }
-}
-
-fn unsigned(relation: Relation) -> Relation {
-    match relation {
-        Relation::Less => Relation::Below,
-        Relation::LessOrEqual => Relation::BelowOrEqual,
-        Relation::Greater => Relation::Above,
-        Relation::GreaterOrEqual => Relation::AboveOrEqual,
-        other => other,
     }
 }

@@ -1,5 +1,6 @@
 //! 'ENTER ASSEMBLER CODE' (section 15). Each operand is checked against the instruction table here, where its line is known.
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::s370::instructions::{Field, Mnemonic, Operand as Slot, Operation, Register};
 use ferrite_ir::{Action, AssemblerLine, Binary, Piece, Type, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Translator;
 use super::constants::Constant;
 use super::operand::Held;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::Kind;
 use crate::scopes::STACK_ADDRESS;
 use crate::syntax::{Assembler, Expression, Instruction, MachineOperand, Primary, Term};

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Binary, Cell, Extent, Relation, Type, Unary, Value};
 
 use super::Translator;
 use super::operand::Operand;
 use super::strings::capacity;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout};
 
 fn has_bits(mode: &Layout) -> bool {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::madi::Failure;
 use ferrite_ir::{
     Argument, Binary, Call, Callee, Code, ListForm, Place, Reach, Relation, Return, Terminator, Type, Value,
@@ -11,7 +12,7 @@ use super::Translator;
 use super::conversion::is_assignable;
 use super::operand::{Held, Location, Operand};
 use super::procedures::result_of;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::scopes::{Class, SymbolIndex};
 use crate::syntax::{self, Expression, Identifier};

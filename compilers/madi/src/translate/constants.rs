@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::number::{DecimalLiteral, Packed};
 use ferrite_formats::source::text_of;
 use ferrite_ir::{Content, Initial, Place, Type, Value};
 
 use super::Translator;
 use super::operand::Operand;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, LONGEST_PACKED, Layout, Mode};
 use crate::syntax::{Declaration, ModeDeclaration};
 use crate::vocabulary::{Keyword, Literal, Name};

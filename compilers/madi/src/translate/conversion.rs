@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{DecimalOperation, Type, Unary, Value};
 
 use super::Translator;
 use super::operand::{Held, Location, Operand};
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, LONGEST_PACKED, Layout, Mode};
 use crate::operators::ARITHMETIC;
 use crate::syntax::{Declaration, Expression, ModeDeclaration};

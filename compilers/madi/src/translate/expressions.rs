@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::{Fault, Outcome};
 use ferrite_ir::{Binary, BlockId, Place, Reach, Relation, Type, Value};
 
 use super::Translator;
 use super::constants::{Constant, Form as ConstantForm};
 use super::operand::{Held, Location, Operand};
-use crate::codes::{self, Fault, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::operators::{Infix, Logic, Prefix, Row};
 use crate::scopes::Class;

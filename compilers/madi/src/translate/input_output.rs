@@ -1,12 +1,13 @@
 //! Input and output statements (section 6): an opening call, one for each element of the list, and a closing one.
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::madi::{ModeCode, Routine, Specification, Transmission};
 use ferrite_ir::{Argument, Binary, BlockId, Place, Type};
 
 use super::Translator;
 use super::operand::{Location, Operand};
 use super::selection::Index;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::Kind;
 use crate::operators::Number;
 use crate::syntax::{self, Element, Expression, Form, InputOutput, Link, Operation, Primary};

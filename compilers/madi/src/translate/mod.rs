@@ -22,13 +22,13 @@ mod storage;
 mod strings;
 
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
+use ferrite_formats::fault::{Fault, Outcome, fault};
 use ferrite_formats::machine::Target;
 use ferrite_formats::madi::{Failure, Routine};
 use ferrite_formats::source::Span;
 use ferrite_ir::{Argument, BlockId, Builder, Call, DataId, EntryId, Module, Terminator, Value};
 use rustc_hash::FxHashMap;
 
-use crate::codes::{Fault, Outcome, fault};
 use crate::modes::{Kind, Mode};
 use crate::scopes::{Scopes, Symbol, SymbolIndex};
 use crate::syntax::{BlockIndex, Identifier, Program};

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Binary, Cell, Data, DataId, Extent, FunctionId, Node, Place, Relation, Storage, Type, Unary, Value};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::scopes::SymbolIndex;
 

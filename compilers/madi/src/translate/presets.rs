@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::source::Span;
 use ferrite_ir::{Content, DataId, Initial, Node};
 
@@ -11,7 +12,7 @@ use super::constants::{Constant, Form, packed_bytes, units};
 use super::conversion::is_assignable;
 use super::operand::Held;
 use super::strings::capacity;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::operators::Prefix;
 use crate::scopes::Class;

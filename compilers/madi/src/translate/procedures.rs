@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Code, Data, DataId, FunctionId, Id, Place, Reach, Return, Storage, Terminator, Type, Value};
 
 use super::conversion::is_assignable;
 use super::operand::Operand;
 use super::storage::linked;
 use super::{Home, Translator};
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, Layout, Mode};
 use crate::scopes::{Class, Symbol, SymbolIndex};
 use crate::syntax::{BlockIndex, Expression, Statement};

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::madi::Failure;
 use ferrite_ir::{Binary, Relation, Type, Value};
 
 use super::Translator;
 use super::operand::{Location, Operand};
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Array, Kind, Structure};
 use crate::syntax::Subscript;
 use crate::vocabulary::Name;

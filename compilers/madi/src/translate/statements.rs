@@ -1,10 +1,11 @@
 //! Statements in sequence, conditions and loops (sections 5.0 to 5.6).
 
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Binary, BlockId, Terminator, Type};
 
 use super::Translator;
 use super::operand::Operand;
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::syntax::{Branch, Expression, Form, Statement};
 
 impl Translator<'_> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_formats::fault::Outcome;
 use ferrite_formats::madi::{Failure, Routine};
 use ferrite_formats::mts::external_name;
 use ferrite_ir::{Argument, Binary, Cell, Code, Content, Data, DataId, Initial, Place, Reach, Relation, Storage, Type};
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::operand::{Held, Location, Operand};
 use super::{Home, Translator};
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::Kind;
 use crate::scopes::{Class, RETURN_CODE, STACK_ADDRESS, Symbol, SymbolIndex};
 use crate::syntax::{Expression, Identifier, RunBounds};

@@ -1,11 +1,12 @@
 //! Character strings: assignment, comparison, concatenation and substrings (sections 4.2.5, 4.2.6 and 4.2.9).
 
 use ferrite_formats::ebcdic::BLANK;
+use ferrite_formats::fault::Outcome;
 use ferrite_ir::{Base, Binary, Cell, Content, Extent, Storage, Value};
 
 use super::Translator;
 use super::operand::{Location, Operand};
-use crate::codes::{self, Outcome};
+use crate::codes;
 use crate::modes::{Kind, LENGTH_FIELD, LONGEST_VARYING, Layout};
 use crate::operators::{Infix, Row};
 use crate::syntax::{Expression, Link, Operation};

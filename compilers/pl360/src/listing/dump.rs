@@ -1,5 +1,7 @@
 //! What the listing says of a closed segment: its summary, object text and external symbols.
 
+use ferrite_formats::number::hexadecimal;
+
 use super::Style;
 use crate::object::{Linkage, Summary};
 
@@ -34,7 +36,6 @@ fn explain(linkage: Linkage) -> String {
 
 /// Four words a row. Whole rows of one word are told as a range.
 fn dump(start: usize, bytes: &[u8], lines: &mut Vec<String>) {
-    let hexadecimal = |word: &[u8]| word.iter().map(|byte| format!("{byte:02X}")).collect::<String>();
     let mut done = 0;
     while done < bytes.len() {
         let (rest, address) = (&bytes[done..], start + done);

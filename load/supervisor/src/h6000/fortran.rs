@@ -71,7 +71,7 @@ impl Supervisor<'_> {
             warn_of_divide_check(self)?;
         }
         let (address, substitute) = (self.current, self.fortran.substitute(fault));
-        self.change(|registers| {
+        self.processor.change_registers(|registers| {
             (registers.ic, registers.indicators) = ((address + 1) & Word::HALF_MASK, registers.indicators & !OVERFLOWS);
             match substitute {
                 Some(number) if is_integer => load_integer(registers, number.to_integer().unwrap_or_default()),
@@ -113,12 +113,6 @@ fn load_float(registers: &mut Registers, [first, second]: FloatWords) {
 impl Honeywell<'_> {
     fn read(&self, address: u32) -> Result<Word, Fault> {
         self.processor.memory().read(address)
-    }
-
-    fn change(&mut self, change: impl FnOnce(&mut Registers)) {
-        let mut registers = self.processor.registers();
-        change(&mut registers);
-        self.processor.set_registers(registers);
     }
 
     /// The normal return of the call that `link` follows, if it is a standard call.
@@ -203,8 +197,8 @@ impl Machine for Honeywell<'_> {
         let mut next = self.return_point(link).unwrap_or(link);
         match reply {
             Reply::Nothing => {}
-            Reply::Integer(integer) => self.change(|registers| load_integer(registers, integer)),
-            Reply::Real(words) => self.change(|registers| load_float(registers, words)),
+            Reply::Integer(integer) => self.processor.change_registers(|registers| load_integer(registers, integer)),
+            Reply::Real(words) => self.processor.change_registers(|registers| load_float(registers, words)),
             Reply::Alternate(number) => next = next.saturating_sub(number),
         }
         self.processor.set_counter(next);
@@ -236,7 +230,7 @@ impl Machine for Honeywell<'_> {
         words.extend([Operation::MME.mnemonic(0).word(Service::Fortran as u32, 0), Word::from_halves(0, RESUME)]);
         (link..).zip(words).try_for_each(|(address, word)| self.set_word(address, word.bits()))?;
         self.nesting.suspended.push(self.processor.registers());
-        self.change(|registers| (registers.ic, registers.x[1]) = (routine, link));
+        self.processor.change_registers(|registers| (registers.ic, registers.x[1]) = (routine, link));
         Ok(())
     }
 

@@ -21,7 +21,8 @@ impl Supervisor<'_> {
         self.loaded_links.retain(|other| other.end() <= link.origin || link.end() <= other.origin);
         self.loaded_links.push(link);
         let next = self.current + 1;
-        self.change(|registers| (registers.a, registers.ic) = (Word::from_halves(link.entry().0, 0), next));
+        self.processor
+            .change_registers(|registers| (registers.a, registers.ic) = (Word::from_halves(link.entry().0, 0), next));
         self.in_library(|library| library.link_loaded(address))
     }
 }

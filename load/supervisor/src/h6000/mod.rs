@@ -20,13 +20,12 @@ use ferrite_formats::h6000::instructions::Operation;
 use ferrite_formats::h6000::service::Service;
 use ferrite_formats::image::Image;
 use ferrite_formats::machine::H6000;
-use ferrite_h6000::{Fault, Indicator, Processor, Registers, Stop};
+use ferrite_h6000::{Fault, Indicator, Processor, Stop};
 
 use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
 use crate::run::{Guest, Halt, PostMortem, examine};
-use crate::session::Probe;
 use crate::{Host, Session, Settings};
 
 /// The words below the program, which begin with the fault vectors.
@@ -94,7 +93,7 @@ impl Supervisor<'_> {
         let loaded = self.store(EXIT_WORD, &[exit]).and_then(|()| self.load(self.image));
         debug_assert!(loaded.is_ok(), "memory is made to hold the image");
         let ic = self.image.entry().0;
-        self.change(|registers| (registers.ic, registers.x[1]) = (ic, EXIT_WORD));
+        self.processor.change_registers(|registers| (registers.ic, registers.x[1]) = (ic, EXIT_WORD));
     }
 
     fn load(&mut self, image: &Image) -> Result<(), Fault> {
@@ -154,15 +153,11 @@ impl Supervisor<'_> {
         (address..).zip(words).try_for_each(|(address, &word)| self.processor.memory_mut().write(address, word))
     }
 
-    fn change(&mut self, change: impl FnOnce(&mut Registers)) {
-        let mut registers = self.processor.registers();
-        change(&mut registers);
-        self.processor.set_registers(registers);
-    }
-
     fn set_indicator(&mut self, indicator: Indicator, is_on: bool) {
         let bit = indicator as u32;
-        self.change(|registers| registers.indicators = registers.indicators & !bit | if is_on { bit } else { 0 });
+        self.processor.change_registers(|registers| {
+            registers.indicators = registers.indicators & !bit | if is_on { bit } else { 0 }
+        });
     }
 
     /// Serves the call, or deals with the fault, at which the processor has stopped.

@@ -87,7 +87,7 @@ impl Probe for Supervisor<'_> {
     }
 
     fn set_register(&mut self, index: usize, value: u64) {
-        self.change(|registers| match index {
+        self.processor.change_registers(|registers| match index {
             A => registers.a = Word::new(value),
             Q => registers.q = Word::new(value),
             E => registers.e = value as i8,

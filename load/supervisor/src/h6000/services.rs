@@ -36,14 +36,14 @@ impl Supervisor<'_> {
         let today = Timestamp::from_unix(now.as_secs());
         let pulses = u64::from(today.second_of_day()) * PULSES_A_SECOND
             + u64::from(now.subsec_micros()) * PULSES_A_SECOND / 1_000_000;
-        self.change(|registers| (registers.a, registers.q) = (bcd::date(today), Word::new(pulses)));
+        self.processor.change_registers(|registers| (registers.a, registers.q) = (bcd::date(today), Word::new(pulses)));
         Resume::Skipping(0)
     }
 
     /// GELAPS
     pub(super) fn processor_time(&mut self) -> Resume {
         let pulses = self.processor.instruction_count().saturating_mul(PULSES_A_SECOND) / INSTRUCTIONS_A_SECOND;
-        self.change(|registers| registers.q = Word::new(pulses));
+        self.processor.change_registers(|registers| registers.q = Word::new(pulses));
         Resume::Skipping(0)
     }
 
@@ -52,7 +52,7 @@ impl Supervisor<'_> {
         let (former, chosen) = (self.switch_word.bits(), self.processor.registers().q.bits());
         let word = Word::new(if turns_on { former | chosen } else { former & !chosen });
         self.switch_word = word;
-        self.change(|registers| registers.q = word);
+        self.processor.change_registers(|registers| registers.q = word);
         Resume::Skipping(0)
     }
 

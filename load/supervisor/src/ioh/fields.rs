@@ -1,10 +1,11 @@
 //! The conversion of one item to or from its field.
 
+use ferrite_formats::number::hexadecimal;
 use ferrite_formats::source::text_of;
 use ferrite_s370::Storage;
 
 use super::format::{Conversion, Field};
-use super::numbers::{fixed, hexadecimal, parse_hexadecimal, parse_number, scientific};
+use super::numbers::{fixed, parse_hexadecimal, parse_number, scientific};
 use super::{Fault, Item, Mode};
 
 /// The least widths of bare I, F and E, and the decimals of the last two.

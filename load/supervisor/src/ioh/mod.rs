@@ -13,7 +13,7 @@ use std::fmt;
 use ferrite_s370::{Exception, Storage};
 pub use format::Format;
 pub use item::{Item, Mode};
-pub use numbers::{Value, general, hexadecimal, parse_hexadecimal, parse_number};
+pub use numbers::{Value, general, parse_hexadecimal, parse_number};
 
 use self::fields::Shape;
 use self::format::{Count, Term};

@@ -51,10 +51,6 @@ pub fn parse_hexadecimal(text: &str, size: usize) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-pub fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02X}")).collect()
-}
-
 /// Such as `-12.50` or `.25`.
 pub fn fixed(number: Number, decimals: usize) -> String {
     let mut digits = Vec::new();

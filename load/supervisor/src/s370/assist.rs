@@ -1,10 +1,11 @@
 //! The pseudo-instructions of the ASSIST teaching system.
 
 use ferrite_formats::ebcdic;
+use ferrite_formats::number::hexadecimal;
 use ferrite_s370::Assist;
 
 use super::data_set::{Shape, columns_of};
-use super::{ADDRESS_MASK, STANDARD_INPUT, STANDARD_OUTPUT, Supervisor, report};
+use super::{ADDRESS_MASK, STANDARD_INPUT, STANDARD_OUTPUT, Supervisor};
 use crate::printer::Advance;
 use crate::run::Halt;
 
@@ -85,7 +86,7 @@ impl Supervisor<'_> {
     fn dump(&self, area: u32, length: u32) -> Result<(), Halt> {
         let lines = self.bytes(area, length)?.chunks(BYTES_A_DUMP_LINE);
         (area..).step_by(BYTES_A_DUMP_LINE).zip(lines).try_for_each(|(address, codes)| {
-            let words: Vec<_> = codes.chunks(4).map(report::hexadecimal).collect();
+            let words: Vec<_> = codes.chunks(4).map(hexadecimal).collect();
             let shown = |column: u8| if column == b' ' || column.is_ascii_graphic() { char::from(column) } else { '.' };
             let text: String = columns_of(codes).into_iter().map(shown).collect();
             self.show(&format!("  {address:06X}  {:35}  *{text}*", words.join(" ")))

@@ -18,6 +18,7 @@ use std::rc::Rc;
 use ferrite_formats::debug::{DebugInfo, Frame};
 use ferrite_formats::ebcdic;
 use ferrite_formats::image::Image;
+use ferrite_formats::number::hexadecimal;
 use ferrite_s370::{Exception, Processor, Psw, Stop, Storage};
 
 use self::data_set::DataSet;
@@ -257,7 +258,7 @@ impl<'a> Supervisor<'a> {
         let codes = self.bytes(address, 8)?;
         let name = ebcdic::decode(codes).trim_end_matches(' ').to_owned();
         if name.is_empty() || name.contains(char::is_control) {
-            return Err(Halt::because(format!("X'{}' is not a file name", report::hexadecimal(codes))));
+            return Err(Halt::because(format!("X'{}' is not a file name", hexadecimal(codes))));
         }
         Ok(name)
     }

@@ -3,10 +3,10 @@
 use ferrite_formats::debug::Register;
 use ferrite_formats::diagnostic::Code;
 use ferrite_formats::machine::Address;
+use ferrite_formats::number::hexadecimal;
 use ferrite_formats::s370::disassemble::disassemble;
 use ferrite_s370::{Processor, Psw, Stop};
 
-use super::report::hexadecimal;
 use super::{ADDRESS_MASK, Supervisor};
 use crate::abends;
 use crate::run::Halt;

@@ -83,7 +83,3 @@ impl Supervisor<'_> {
         format!("{code:12}  {text}")
     }
 }
-
-pub fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02X}")).collect()
-}

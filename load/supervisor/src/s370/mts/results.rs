@@ -1,11 +1,12 @@
 //! PRINT COMMENT and PRINT RESULTS.
 
 use ferrite_formats::mts::Style;
+use ferrite_formats::number::hexadecimal;
 use ferrite_formats::source::text_of;
 
 use super::variables::ModeWord;
 use super::{Code, Supervisor};
-use crate::ioh::{Item, Mode, general, hexadecimal};
+use crate::ioh::{Item, Mode, general};
 use crate::run::Halt;
 
 const LABEL_WIDTH: usize = 15;

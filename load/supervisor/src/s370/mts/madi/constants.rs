@@ -1,11 +1,12 @@
 //! The free form of values, which list-directed and data-directed transmission share.
 
 use ferrite_formats::madi::ModeCode;
+use ferrite_formats::number::hexadecimal;
 use ferrite_formats::source::text_of;
 use ferrite_s370::Storage;
 
 use super::walk::Leaf;
-use crate::ioh::{Fault, Value, hexadecimal, parse_hexadecimal, parse_number};
+use crate::ioh::{Fault, Value, parse_hexadecimal, parse_number};
 use crate::numbers::Number;
 
 /// The significant digits that every short and every long number has.

@@ -1,8 +1,9 @@
 //! A fault abandons one statement, and the compiler goes on with the next.
 
-use ferrite_formats::diagnostic::{Code, Diagnostic};
-use ferrite_formats::source::Span;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
 
+/// Boxed, so that the results of deeply recursive functions stay small.
 pub type Fault = Box<Diagnostic>;
 pub type Outcome<T = ()> = Result<T, Fault>;
 
@@ -12,9 +13,4 @@ pub fn fault(code: &'static Code, span: Span, message: impl Into<String>) -> Fau
 
 pub fn fail<T>(code: &'static Code, span: Span, message: impl Into<String>) -> Outcome<T> {
     Err(fault(code, span, message))
-}
-
-/// A noun with its number: "1 subscript", "2 subscripts".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
