@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use ferrite_asm_core::Module;
 use ferrite_bal::Detail;
 use ferrite_formats::deck::{DeckFormat, GCOS_DECK, OS_DECK, Punch};
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -53,17 +54,12 @@ pub fn endings(target: Target) -> &'static [&'static str] {
 fn bal(sources: &mut Sources, main: &Rc<SourceFile>, request: &Request<'_>, diagnostics: &mut Diagnostics) -> Assembly {
     let &Request { sysparm, listing, timestamp, debug } = request;
     let options = ferrite_bal::Options { sysparm: sysparm.to_owned(), listing, debug, timestamp };
-    let mut assembled = ferrite_bal::assemble(sources, main, &options, diagnostics);
-    for module in assembled.modules.iter_mut().filter(|it| debug != Detail::Nothing && it.object.facts.is_empty()) {
-        module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
-    }
-    let modules = assembled
-        .modules
+    let ferrite_bal::Assembled { mut modules, listing } = ferrite_bal::assemble(sources, main, &options, diagnostics);
+    add_lines(&mut modules, request, sources);
+    let punched = modules
         .iter()
-        .map(|it| (&it.object, Punch { before: &it.punched_before, before_end: &it.punched_after, timestamp }));
-    let decks = punch(&OS_DECK, modules, main, diagnostics);
-    let first = assembled.modules.into_iter().find(|_| listing).map(|it| (it.object, it.symbols));
-    Assembly { decks, listing: assembled.listing, first }
+        .map(|it| (&it.object, Punch { before: &it.cards.before, before_end: &it.cards.after, timestamp }));
+    Assembly::new(punch(&OS_DECK, punched, main, diagnostics), listing, modules)
 }
 
 fn gmap(
@@ -73,18 +69,26 @@ fn gmap(
     diagnostics: &mut Diagnostics,
 ) -> Assembly {
     let &Request { listing, timestamp, debug, .. } = request;
-    let mut assembled = ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, debug, timestamp }, diagnostics);
-    for module in assembled.modules.iter_mut().filter(|it| debug != Detail::Nothing && it.object.facts.is_empty()) {
+    let ferrite_gmap::Assembled { mut modules, closing_cards, listing } =
+        ferrite_gmap::assemble(main, &ferrite_gmap::Options { listing, debug, timestamp }, diagnostics);
+    add_lines(&mut modules, request, sources);
+    let punched = modules.iter().map(|it| (&it.object, Punch { before: &it.cards, before_end: &[], timestamp }));
+    let mut decks = punch(&GCOS_DECK, punched, main, diagnostics);
+    h6000::deck::write_control_cards(&closing_cards, &mut decks);
+    Assembly::new(decks, listing, modules)
+}
+
+impl Assembly {
+    fn new<C>(decks: Vec<u8>, listing: Option<String>, modules: Vec<Module<C>>) -> Self {
+        let first = modules.into_iter().next().filter(|_| listing.is_some()).map(|it| (it.object, it.symbols));
+        Assembly { decks, listing, first }
+    }
+}
+
+fn add_lines<C>(modules: &mut [Module<C>], request: &Request<'_>, sources: &Sources) {
+    for module in modules.iter_mut().filter(|it| request.debug != Detail::Nothing && it.object.facts.is_empty()) {
         module.object.facts = std::mem::take(&mut module.lines).into_facts(sources);
     }
-    let modules = assembled
-        .modules
-        .iter()
-        .map(|it| (&it.object, Punch { before: &it.control_cards, before_end: &[], timestamp }));
-    let mut decks = punch(&GCOS_DECK, modules, main, diagnostics);
-    h6000::deck::write_control_cards(&assembled.closing_cards, &mut decks);
-    let first = assembled.modules.into_iter().find(|_| listing).map(|it| (it.object, it.symbols));
-    Assembly { decks, listing: assembled.listing, first }
 }
 
 fn punch<'a>(

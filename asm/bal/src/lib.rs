@@ -18,12 +18,9 @@ use std::rc::Rc;
 
 pub use ferrite_asm_core::debug::Detail;
 use ferrite_asm_core::debug::{Input, Notes};
-use ferrite_asm_core::lines::Lines;
 use ferrite_formats::debug::Language;
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::facts;
-use ferrite_formats::machine::Address;
-use ferrite_formats::object::Object;
 use ferrite_formats::source::{SourceFile, Sources};
 use ferrite_formats::time::Timestamp;
 
@@ -42,17 +39,15 @@ pub struct Options {
     pub timestamp: Option<Timestamp>,
 }
 
-/// The result of one assembly.
-#[derive(Clone, Debug)]
-pub struct Module {
-    pub object: Object,
-    pub lines: Lines,
-    /// The values of the symbols, if a listing was asked for.
-    pub symbols: Vec<(String, Address)>,
-    /// Cards of 80 EBCDIC bytes from PUNCH and REPRO before the first section; they precede the deck.
-    pub punched_before: Vec<Vec<u8>>,
-    /// The other punched cards, which stand before the END record.
-    pub punched_after: Vec<Vec<u8>>,
+pub type Module = ferrite_asm_core::Module<Punched>;
+
+/// The cards of PUNCH and REPRO, each of 80 EBCDIC bytes.
+#[derive(Clone, Debug, Default)]
+pub struct Punched {
+    /// Those before the first section, which precede the deck.
+    pub before: Vec<Vec<u8>>,
+    /// The others, which stand before the END record.
+    pub after: Vec<Vec<u8>>,
 }
 
 #[derive(Clone, Debug, Default)]

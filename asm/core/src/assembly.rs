@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::areas::{AreaId, Areas};
 use crate::debug::Notes;
+use crate::lines::Lines;
 use crate::report::{Report, Site};
 use crate::symbols::{Symbol, Symbols};
 use crate::{Fault, Name, Names, Outcome, Output, Value};
@@ -22,6 +23,16 @@ pub struct Assembly<A> {
     pub notes: Option<Notes>,
     /// Of the external names.
     pub(crate) first_uses: IndexMap<AreaId, Site, FxBuildHasher>,
+}
+
+/// The result of one assembly. `C` holds the cards that a dialect punches along with the deck.
+#[derive(Clone, Debug)]
+pub struct Module<C> {
+    pub object: Object,
+    pub lines: Lines,
+    /// The values of the symbols, if a listing was asked for.
+    pub symbols: Vec<(String, Address)>,
+    pub cards: C,
 }
 
 impl<A> Assembly<A> {

@@ -18,13 +18,15 @@ pub mod literals;
 mod names;
 mod output;
 pub mod report;
+mod rows;
 mod scanner;
 pub mod symbols;
 mod value;
 
-pub use assembly::Assembly;
+pub use assembly::{Assembly, Module};
 pub use fault::{Fault, Outcome};
 pub use names::{Name, NameMap, Names};
 pub use output::{EntryId, Output};
+pub use rows::Rows;
 pub use scanner::Scanner;
 pub use value::{Term, Value};

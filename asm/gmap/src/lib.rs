@@ -13,13 +13,10 @@ mod operation;
 mod switches;
 
 use ferrite_asm_core::debug::{Detail, Input};
-use ferrite_asm_core::lines::Lines;
 use ferrite_formats::debug::Language;
 use ferrite_formats::diagnostic::{Diagnostics, MAX_KEPT};
 use ferrite_formats::facts;
 use ferrite_formats::listing::Pages;
-use ferrite_formats::machine::Address;
-use ferrite_formats::object::Object;
 use ferrite_formats::source::{Card, SourceFile};
 use ferrite_formats::time::Timestamp;
 
@@ -34,16 +31,8 @@ pub struct Options {
     pub timestamp: Option<Timestamp>,
 }
 
-/// The result of one assembly.
-#[derive(Clone, Debug)]
-pub struct Module {
-    pub object: Object,
-    pub lines: Lines,
-    /// The values of the symbols, if a listing was asked for.
-    pub symbols: Vec<(String, Address)>,
-    /// The `$` cards that stand before the deck, in ASCII.
-    pub control_cards: Vec<Vec<u8>>,
-}
+/// With the `$` cards that stand before the deck, in ASCII.
+pub type Module = ferrite_asm_core::Module<Vec<Vec<u8>>>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Assembled {

@@ -2,7 +2,7 @@
 
 use ferrite_asm_core::areas::{AreaId, AreaKind, Areas, Location};
 use ferrite_asm_core::report::StatementNumber;
-use ferrite_asm_core::{Assembly, Value, codes as core_codes};
+use ferrite_asm_core::{Assembly, Rows, Value, codes as core_codes};
 use ferrite_formats::diagnostic::Code;
 use ferrite_formats::h6000::Word;
 use ferrite_formats::h6000::deck::{Base, Numbering};
@@ -60,24 +60,23 @@ struct Row {
 
 /// Numbers the statements, and keeps a row for each if a listing is wanted.
 pub struct Recorder {
-    rows: Option<Vec<Row>>,
-    count: u32,
+    rows: Rows<Row>,
 }
 
 impl Recorder {
     pub fn new(is_wanted: bool) -> Self {
-        Recorder { rows: is_wanted.then(Vec::new), count: 0 }
+        Recorder { rows: Rows::new(is_wanted) }
     }
 
     #[inline]
     pub fn kept_rows(&self) -> usize {
-        self.rows.as_ref().map_or(0, Vec::len)
+        self.rows.kept().len()
     }
 
     /// That of the latest row.
     #[inline]
     pub fn number(&self) -> StatementNumber {
-        StatementNumber(self.count)
+        self.rows.latest()
     }
 
     #[inline]
@@ -91,7 +90,7 @@ impl Recorder {
 
     /// Makes the latest row one that controls the listing.
     pub fn control(&mut self, control: PageControl, switches: &Switches) {
-        if let Some(row) = self.row(self.number()) {
+        if let Some(row) = self.rows.get_mut(self.number()) {
             row.is_hidden |= !switches.is_on(Switch::PCC);
             row.control = Some(control);
         }
@@ -99,33 +98,27 @@ impl Recorder {
 
     #[inline]
     pub fn show_location(&mut self, number: StatementNumber, location: Location) {
-        self.row(number).into_iter().for_each(|row| row.location = Some(location));
+        self.rows.get_mut(number).into_iter().for_each(|row| row.location = Some(location));
     }
 
     pub fn show_value(&mut self, number: StatementNumber, value: Value) {
-        self.row(number).into_iter().for_each(|row| row.value = Some(value));
+        self.rows.get_mut(number).into_iter().for_each(|row| row.value = Some(value));
     }
 
     #[inline]
     pub fn show_words(&mut self, number: StatementNumber, location: Location, cells: &[Cell]) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.words.extend((0..).map(|index| location.plus(index)).zip(cells.iter().copied()));
         }
     }
 
     #[inline]
     fn add(&mut self, text: impl FnOnce() -> String, is_generated: bool, switches: &Switches) {
-        self.count += 1;
-        if let Some(rows) = &mut self.rows {
+        self.rows.add(|| {
             let is_hidden = !switches.is_on(Switch::LIST) || (is_generated && !switches.is_on(Switch::PMC));
             let shows_every_word = switches.is_on(Switch::DETAIL);
-            rows.push(Row { text: text(), is_generated, is_hidden, shows_every_word, ..Row::default() });
-        }
-    }
-
-    #[inline]
-    fn row(&mut self, StatementNumber(number): StatementNumber) -> Option<&mut Row> {
-        self.rows.as_mut()?.get_mut(number.checked_sub(1)? as usize)
+            Row { text: text(), is_generated, is_hidden, shows_every_word, ..Row::default() }
+        });
     }
 }
 
@@ -136,7 +129,7 @@ pub fn render(
     object: &Object,
     lists_unused: bool,
 ) {
-    let rows = recorder.rows.as_deref().unwrap_or_default();
+    let rows = recorder.rows.kept();
     let numbering = Numbering::of(object);
     let (mut title, mut subtitle) = ("", "");
     pages.begin(&object.name, "PREFACE");

@@ -54,7 +54,7 @@ impl Assembler {
         self.core.output.charge(2 * CARD_LENGTH)?;
         let mut card = text.iter().map(|&character| lexical::to_ebcdic(character)).collect::<Outcome<Vec<_>>>()?;
         card.resize(CARD_LENGTH, ebcdic::BLANK);
-        if self.sections.has_begun() { &mut self.punched_after } else { &mut self.punched_before }.push(card);
+        if self.sections.has_begun() { &mut self.punched.after } else { &mut self.punched.before }.push(card);
         Ok(())
     }
 

@@ -36,7 +36,7 @@ use kept::{Action, Kept, Statement};
 
 use crate::listing::{self, Recorder};
 use crate::operation::{self, Operation};
-use crate::{Module, codes, lexical};
+use crate::{Module, Punched, codes, lexical};
 
 /// A statement as the macro generator delivers it.
 pub struct Written<'a> {
@@ -60,8 +60,7 @@ pub struct Assembler {
     entries: Vec<(Name, EntryId, Origin)>,
     /// Found while the present statement's operands are read.
     warnings: Vec<Fault>,
-    punched_before: Vec<Vec<u8>>,
-    punched_after: Vec<Vec<u8>>,
+    punched: Punched,
     deck_name: String,
     has_ended: bool,
 }
@@ -81,8 +80,7 @@ impl Assembler {
             kept: Kept::default(),
             entries: Vec::new(),
             warnings: Vec::new(),
-            punched_before: Vec::new(),
-            punched_after: Vec::new(),
+            punched: Punched::default(),
             deck_name: String::new(),
             has_ended: false,
         }
@@ -108,13 +106,7 @@ impl Assembler {
             listing::render(pages, &self, &object, timestamp);
         }
         self.core.report.deliver(diagnostics);
-        Module {
-            lines: self.core.lines(&object),
-            object,
-            symbols,
-            punched_before: self.punched_before,
-            punched_after: self.punched_after,
-        }
+        Module { lines: self.core.lines(&object), object, symbols, cards: self.punched }
     }
 
     /// Reports a fault at the narrowest place known.

@@ -5,7 +5,7 @@ mod render;
 
 use ferrite_asm_core::areas::Location;
 use ferrite_asm_core::report::StatementNumber;
-use ferrite_asm_core::{Fault, Outcome, Value, codes as core_codes};
+use ferrite_asm_core::{Fault, Outcome, Rows, Value, codes as core_codes};
 use ferrite_formats::source::text_of;
 
 pub use render::render;
@@ -16,10 +16,9 @@ use crate::{codes, lexical};
 /// How much of a constant is shown under PRINT NODATA.
 const BYTES_ON_A_LINE: usize = 8;
 
-/// Statements are always counted, but recorded only if a listing is wanted.
+/// The rows, and the PRINT options that decide what each shows.
 pub struct Recorder {
-    count: u32,
-    rows: Option<Vec<Row>>,
+    rows: Rows<Row>,
     print: Print,
     pushed: Vec<Print>,
 }
@@ -58,18 +57,18 @@ struct Row {
 impl Recorder {
     pub fn new(is_wanted: bool) -> Self {
         let print = Print { is_on: true, shows_generated: true, shows_data: false };
-        Recorder { count: 0, rows: is_wanted.then(Vec::new), print, pushed: Vec::new() }
+        Recorder { rows: Rows::new(is_wanted), print, pushed: Vec::new() }
     }
 
     #[inline]
     pub fn kept_rows(&self) -> usize {
-        self.rows.as_ref().map_or(0, Vec::len)
+        self.rows.kept().len()
     }
 
     /// The number of the latest statement.
     #[inline]
     pub fn number(&self) -> StatementNumber {
-        StatementNumber(self.count)
+        self.rows.latest()
     }
 
     #[inline]
@@ -88,7 +87,7 @@ impl Recorder {
 
     /// Makes the latest statement a control.
     pub fn control(&mut self, control: Control) -> Outcome<()> {
-        if let Some(row) = self.row(self.number()) {
+        if let Some(row) = self.rows.get_mut(self.number()) {
             row.control = Some(control);
         }
         Ok(())
@@ -128,19 +127,19 @@ impl Recorder {
 
     #[inline]
     pub fn show_location(&mut self, number: StatementNumber, location: Location) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.location = Some(location);
         }
     }
 
     pub fn show_value(&mut self, number: StatementNumber, value: Value) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.value = Some(value);
         }
     }
 
     pub fn show_address(&mut self, number: StatementNumber, address: u32) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.addresses[1] = Some(address);
         }
     }
@@ -153,7 +152,7 @@ impl Recorder {
         code: &[u8],
         addresses: [Option<u32>; 2],
     ) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.padding = start.offset as usize % 2;
             (row.code, row.is_instruction, row.addresses) = (code.to_vec(), true, addresses);
         }
@@ -161,7 +160,7 @@ impl Recorder {
 
     /// `code` begins at `start`, which may lie before the statement's aligned location.
     pub fn show_data(&mut self, number: StatementNumber, start: Location, code: &[u8]) {
-        if let Some(row) = self.row(number) {
+        if let Some(row) = self.rows.get_mut(number) {
             row.padding = (row.location.get_or_insert(start).offset - start.offset) as usize;
             let data = code.get(row.padding..).unwrap_or_default();
             row.code = data[..if row.shows_data { data.len() } else { data.len().min(BYTES_ON_A_LINE) }].to_vec();
@@ -170,22 +169,10 @@ impl Recorder {
 
     #[inline]
     fn add(&mut self, is_generated: bool, cards: impl FnOnce() -> Vec<String>) {
-        self.count += 1;
-        if let Some(rows) = &mut self.rows {
+        self.rows.add(|| {
             let is_visible = self.print.is_on && (self.print.shows_generated || !is_generated);
-            rows.push(Row {
-                cards: cards(),
-                is_generated,
-                is_visible,
-                shows_data: self.print.shows_data,
-                ..Row::default()
-            });
-        }
-    }
-
-    #[inline]
-    fn row(&mut self, StatementNumber(number): StatementNumber) -> Option<&mut Row> {
-        self.rows.as_mut()?.get_mut(number.checked_sub(1)? as usize)
+            Row { cards: cards(), is_generated, is_visible, shows_data: self.print.shows_data, ..Row::default() }
+        });
     }
 }
 

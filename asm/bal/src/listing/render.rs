@@ -48,7 +48,7 @@ pub fn render(pages: &mut Pages, assembler: &Assembler, object: &Object, timesta
 fn source(sheet: &mut Sheet<'_>, assembler: &Assembler, messages: &[(StatementNumber, Diagnostic)]) {
     sheet.begin("", SOURCE_HEADING);
     let mut messages = messages.iter().peekable();
-    for (number, row) in (1..).zip(assembler.listing.rows.iter().flatten()) {
+    for (number, row) in (1..).zip(assembler.listing.rows.kept()) {
         let is_flagged = messages.peek().is_some_and(|(at, _)| at.0 <= number);
         match &row.control {
             _ if is_flagged => statement(sheet.pages, &assembler.core.areas, number, row),

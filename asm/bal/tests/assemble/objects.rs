@@ -89,7 +89,7 @@ fn modes_and_the_deck_name_reach_the_object() {
 fn punched_cards_stand_before_or_within_the_deck() {
     let module = run(" PUNCH ' ENTRY ''&SYSPARM'''\nP CSECT\n REPRO\nANY &TEXT\n END").assembled.modules.remove(0);
     let card = |text: &str| ebcdic::encode(&format!("{text:80}")).unwrap();
-    assert_eq!((module.punched_before, module.punched_after), (vec![card(" ENTRY 'DEBUG'")], vec![card("ANY &TEXT")]));
+    assert_eq!((module.cards.before, module.cards.after), (vec![card(" ENTRY 'DEBUG'")], vec![card("ANY &TEXT")]));
 }
 
 #[test]

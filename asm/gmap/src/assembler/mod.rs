@@ -171,7 +171,7 @@ impl Assembler {
             listing::render(pages, &self.listing, &mut self.core, &object, self.switches.is_on(Switch::REF));
         }
         self.core.report.deliver(diagnostics);
-        Module { lines: self.core.lines(&object), object, symbols, control_cards: self.control_cards }
+        Module { lines: self.core.lines(&object), object, symbols, cards: self.control_cards }
     }
 
     #[inline]

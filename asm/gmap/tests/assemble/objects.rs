@@ -44,7 +44,7 @@ fn a_word_that_org_replaces_loses_its_relocation() {
 fn control_cards_keep_their_places_among_the_assemblies() {
     let assembled =
         run("\tNOP\n\tDCARD\t1\n$ ENTRY A\n\tEND\n* between\n$ link b\n\tNOP\n\tEND\n$ ENTRY B\n").assembled;
-    let cards: Vec<_> = assembled.modules.iter().map(|module| module.control_cards.concat()).collect();
+    let cards: Vec<_> = assembled.modules.iter().map(|module| module.cards.concat()).collect();
     assert_eq!(cards, [b"$ ENTRY A".to_vec(), b"$ LINK B".to_vec()]);
     assert_eq!(assembled.closing_cards, [b"$ ENTRY B"]);
 }
