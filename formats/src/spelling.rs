@@ -1,4 +1,6 @@
-//! The names that an unknown one may have been meant for.
+//! Words for messages: the names that an unknown one may have been meant for, and plurals.
+
+use std::fmt::Display;
 
 const MAX_SUGGESTED: usize = 3;
 /// A name of this length may be two slips away, and a shorter one only one.
@@ -40,6 +42,6 @@ fn is_within(one: &[u8], other: &[u8], slips: usize) -> bool {
 }
 
 /// A noun with its number: "1 subscript", "2 subscripts".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
 }

@@ -11,10 +11,6 @@ impl DecimalLiteral {
         Ok((self.hex_float_bits(14, 0)? >> 64) as u64)
     }
 
-    pub fn to_hex_extended(&self) -> Result<u128, LiteralError> {
-        self.hex_float_bits(28, 0)
-    }
-
     /// A constant of `length` bytes (1 to 16), rounded in its last place, whose fraction begins
     /// with `scale` zero digits: an E, D or L constant with length and scale modifiers.
     pub fn to_hex_float(&self, length: usize, scale: u32) -> Result<Vec<u8>, LiteralError> {
@@ -64,10 +60,13 @@ mod tests {
     fn each_length_rounds_in_its_last_place() {
         assert_eq!(literal("0.1").to_hex_short(), Ok(0x4019_999A));
         assert_eq!(literal("-0.1").to_hex_long(), Ok(0xC019_9999_9999_999A));
-        assert_eq!(literal("0.1").to_hex_extended(), Ok(0x4019_9999_9999_9999_3299_9999_9999_999A));
+        assert_eq!(
+            literal("0.1").to_hex_float(16, 0),
+            Ok(0x4019_9999_9999_9999_3299_9999_9999_999A_u128.to_be_bytes().to_vec())
+        );
         assert_eq!(literal("0.1").to_hex_float(3, 0), Ok(vec![0x40, 0x19, 0x9A]));
         assert_eq!(literal("16").to_hex_short(), Ok(0x4210_0000));
-        assert_eq!(literal("0").to_hex_extended(), Ok(0));
+        assert_eq!(literal("0").to_hex_float(16, 0), Ok(vec![0; 16]));
     }
 
     #[test]

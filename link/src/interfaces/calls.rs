@@ -2,6 +2,7 @@
 
 use ferrite_formats::diagnostic::{Code, Diagnostic, Diagnostics};
 use ferrite_formats::facts::{Claim, Class, Fact, Registers, Signature};
+use ferrite_formats::spelling::counted;
 
 use super::{Interfaces, Stated, noted};
 use crate::codes;
@@ -47,10 +48,7 @@ fn count(name: &str, call: &Signature, routine: &Signature) -> Option<Mismatch> 
     let (given, taken) = (call.arguments.len(), routine.arguments.len());
     (call.is_counted && routine.is_counted && given != taken).then(|| Mismatch {
         code: &codes::ARGUMENT_COUNT,
-        headline: format!(
-            "{name} is called with {given} argument{}, but takes {taken}",
-            if given == 1 { "" } else { "s" }
-        ),
+        headline: format!("{name} is called with {}, but takes {taken}", counted(given, "argument")),
         of_call: format!("passes {given}"),
         of_routine: format!("takes {taken}"),
     })

@@ -3,6 +3,7 @@
 use ferrite_formats::diagnostic::{Diagnostic, Diagnostics};
 use ferrite_formats::facts::Claim;
 use ferrite_formats::object::Text;
+use ferrite_formats::spelling::counted;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -63,7 +64,7 @@ fn unequal_lengths(
     let unit = if word == 1 { "word" } else { "byte" };
     let warning = Diagnostic::warning(&codes::COMMON_LENGTH, format!("common {name} is declared with different sizes"));
     Some([first, other].into_iter().fold(warning, |warning, (fact, length)| {
-        noted(warning, fact, format!("here it has {length} {unit}{}", if length == 1 { "" } else { "s" }))
+        noted(warning, fact, format!("here it has {}", counted(length, unit)))
     }))
 }
 

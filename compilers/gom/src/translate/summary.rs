@@ -1,6 +1,7 @@
 //! What the listing says about a module's names, and the warnings about those that may be misspelled.
 
 use ferrite_formats::diagnostic::{Diagnostic, Severity};
+use ferrite_formats::fault::fail;
 use ferrite_ir::DataId;
 
 use super::Translator;
@@ -75,11 +76,9 @@ impl Translator<'_> {
             match names.iter().find(|it| {
                 this.dummy(it.name).is_some() || this.record_of(it.name).is_some() || this.is_constant(it.name)
             }) {
-                Some(name) => crate::fault::fail(
-                    &codes::STORAGE,
-                    name.span,
-                    "a format variable is no dummy, constant or element of a record",
-                ),
+                Some(name) => {
+                    fail(&codes::STORAGE, name.span, "a format variable is no dummy, constant or element of a record")
+                }
                 None => Ok(()),
             }
         });

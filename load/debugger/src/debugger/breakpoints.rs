@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ferrite_formats::debug::{Frame, Site};
 use ferrite_formats::machine::{Address, Machine};
+use ferrite_formats::spelling::counted;
 
 use super::watch::Watch;
 use super::{Debugger, split_word};
@@ -343,7 +344,7 @@ impl Debugger<'_> {
             let Breakpoint { condition, hits, crossings_to_ignore: ignored, commands, .. } = breakpoint;
             let remarks = [
                 condition.as_ref().map(|(text, _)| format!("stop only if {text}")),
-                (*hits > 0).then(|| format!("breakpoint already hit {hits} time{}", if *hits == 1 { "" } else { "s" })),
+                (*hits > 0).then(|| format!("breakpoint already hit {}", counted(*hits, "time"))),
                 (*ignored > 0).then(|| format!("ignore next {ignored} hits")),
             ];
             remarks.iter().flatten().chain(commands).for_each(|remark| self.say(format!("        {remark}")));
