@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn required_chunk(&mut self, wanted: Tag) -> Result<Reader<'a>, FormatError> {
+    pub(crate) fn required_chunk(&mut self, wanted: Tag) -> Result<Reader<'a>, FormatError> {
         match self.chunk()? {
             Some((tag, chunk)) if tag == wanted => Ok(chunk),
             _ => Err(self.fault(format!("the {} chunk is missing", wanted.escape_ascii()))),

@@ -35,7 +35,7 @@ impl fmt::Display for Escaped<'_> {
     }
 }
 
-pub fn unescaped(word: &str) -> Option<String> {
+pub(crate) fn unescaped(word: &str) -> Option<String> {
     let mut pieces = word.split('%');
     let mut bytes = pieces.next()?.as_bytes().to_vec();
     for piece in pieces {

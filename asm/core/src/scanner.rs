@@ -60,7 +60,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    pub fn peek_at(&self, distance: usize) -> Option<u8> {
+    fn peek_at(&self, distance: usize) -> Option<u8> {
         self.text.get(self.position + distance).copied()
     }
 

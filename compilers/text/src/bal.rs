@@ -1,7 +1,7 @@
 //! The spelling of BAL terms and constants.
 
 use ferrite_formats::ebcdic;
-use ferrite_formats::number::hexadecimal;
+use ferrite_formats::number;
 
 /// `C'...'` for EBCDIC bytes that are all ASCII graphics or blanks, else `X'...'`.
 pub fn characters(codes: &[u8]) -> String {
@@ -14,8 +14,7 @@ pub fn characters(codes: &[u8]) -> String {
 }
 
 pub fn hexadecimal(bytes: &[u8]) -> String {
-    let digits = hexadecimal(bytes);
-    format!("X'{digits}'")
+    format!("X'{}'", number::hexadecimal(bytes))
 }
 
 /// Text between apostrophes, with those inside and any ampersands doubled.

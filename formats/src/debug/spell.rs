@@ -111,7 +111,7 @@ impl fmt::Display for Declaration<'_> {
                 )?;
                 lines.iter().try_for_each(|lines| write!(out, " lines {}-{}", lines.start(), lines.end()))
             }
-            Declaration::Result { register, shape } => write!(out, "result {} {shape}", self::register(register)),
+            Declaration::Result { register: holder, shape } => write!(out, "result {} {shape}", register(holder)),
             Declaration::Moved { cell, length, to: Whereabouts::Storage } => write!(out, "moved {cell} {length} back"),
             Declaration::Moved { cell, length, to: Whereabouts::Gone } => write!(out, "moved {cell} {length} {GONE}"),
             Declaration::Moved { cell, length, to: Whereabouts::Register(to) } => {

@@ -201,7 +201,7 @@ pub fn check_symbol(text: &[u8]) -> Outcome<()> {
     Err(Fault::error(&codes::SYMBOL, format!("`{}` is no valid symbol", text_of(text))))
 }
 
-pub fn required_label<'a>(written: &Written<'a>) -> Outcome<&'a [u8]> {
+fn required_label<'a>(written: &Written<'a>) -> Outcome<&'a [u8]> {
     if written.label.is_empty() {
         return Err(Fault::error(&codes::LABEL, "this operation needs a label"));
     }

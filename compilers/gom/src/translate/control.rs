@@ -6,21 +6,15 @@ use std::rc::Rc;
 
 use ferrite_formats::diagnostic::Diagnostic;
 use ferrite_formats::fault::{Outcome, fail};
-use ferrite_ir::{BlockId, Code, DataId, Terminator, Type, Value};
+use ferrite_ir::BlockId;
 
+use super::Translator;
 use super::declarations::has_place;
 use super::description::UsingChange;
-use super::operands::Operand;
-use super::{Translator, Usings};
+use super::loops::Loop;
 use crate::codes;
 use crate::mode::Mode;
-use crate::syntax::{Action, Argument, Control, Expr, Form, Kind, Label, Mention, Name, Operator};
-
-/// A longer vector of labels is reached through its table.
-const LONGEST_SWITCH: u32 = 256;
-
-/// The index of a labelled statement, and its block.
-type Labelled = (usize, BlockId);
+use crate::syntax::{Action, Expr, Form, Kind, Mention};
 
 #[derive(Default)]
 pub struct Scopes<'u> {
@@ -45,20 +39,6 @@ struct Conditional {
     /// Where the last test goes if it fails; `None` after ELSE.
     next: Option<BlockId>,
     end: BlockId,
-}
-
-pub struct Loop<'u> {
-    start: usize,
-    /// The statement that ends a THROUGH.
-    last: Option<usize>,
-    /// `None` if the head was faulty.
-    control: Option<&'u Control>,
-    /// Those at the head, where the step and the test are written.
-    usings: Usings,
-    body: BlockId,
-    exit: BlockId,
-    /// FOR VALUES OF: the number of the value at hand, and the blocks that set the second and later ones.
-    turns: Option<(DataId, Vec<BlockId>)>,
 }
 
 impl<'u> Translator<'u> {
@@ -211,162 +191,5 @@ impl<'u> Translator<'u> {
             Diagnostic::error(&codes::STRUCTURE, message).at(self.unit.statements[start].span)
         };
         self.messages.extend(conditionals.chain(loops).map(fault));
-    }
-
-    fn end_of_through(&mut self, label: &Label) -> Outcome<usize> {
-        match self.labelled(label)? {
-            (position, _) if position > self.position => Ok(position),
-            _ => fail(&codes::LABEL, label.name.span, "the scope of THROUGH ends at a later statement"),
-        }
-    }
-
-    pub(super) fn iterate(&mut self, control: &'u Control, body: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let (opened, outcome) = self.begin_loop(Some(control), None);
-        outcome.and_then(|()| body(self)).and_then(|()| self.end_loop(opened))
-    }
-
-    /// The test is made here and again at the end, so that a pass takes one branch.
-    fn begin_loop(&mut self, control: Option<&'u Control>, last: Option<usize>) -> (Loop<'u>, Outcome) {
-        let (body, exit) = (self.code.block(), self.code.block());
-        let mut opened =
-            Loop { start: self.position, last, control, usings: self.usings.clone(), body, exit, turns: None };
-        let outcome = match control {
-            Some(Control::For { variable, first, .. }) => {
-                self.assignment(variable, first).and_then(|()| self.repeat(&opened))
-            }
-            Some(Control::Values(variable, values)) => {
-                self.values(variable, values, body).map(|it| opened.turns = Some(it))
-            }
-            _ => self.repeat(&opened),
-        };
-        self.code.start(body);
-        (Loop { control: control.filter(|_| outcome.is_ok()), ..opened }, outcome)
-    }
-
-    fn values(&mut self, variable: &Expr, values: &[Expr], body: BlockId) -> Outcome<(DataId, Vec<BlockId>)> {
-        let (turn, mut blocks) = (self.code.temporary(Type::Integer), Vec::new());
-        for (index, value) in values.iter().enumerate() {
-            if index > 0 {
-                self.code.jump(body);
-                blocks.push(self.code.block());
-                self.code.start(blocks[index - 1]);
-            }
-            self.assignment(variable, value)?;
-            let number = self.code.integer(index as u32);
-            self.code.store(Type::Integer, turn, number);
-        }
-        Ok((turn, blocks))
-    }
-
-    /// Goes to the body or the exit.
-    fn repeat(&mut self, scope: &Loop<'u>) -> Outcome {
-        match (scope.control, &scope.turns) {
-            (Some(Control::For { stop, .. } | Control::Until(stop)), _) => self.condition(stop, scope.exit, scope.body),
-            (Some(Control::While(condition)), _) => self.condition(condition, scope.body, scope.exit),
-            (_, Some((turn, targets))) if !targets.is_empty() => {
-                let selector = self.code.load(Type::Integer, *turn);
-                self.code.end(Terminator::Switch { selector, targets: targets.clone(), otherwise: scope.exit });
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn end_loop(&mut self, scope: Loop<'u>) -> Outcome {
-        let usings = std::mem::replace(&mut self.usings, scope.usings.clone());
-        let outcome = match scope.control {
-            Some(Control::For { variable, step, .. }) => self.step(variable, step),
-            _ => Ok(()),
-        };
-        let outcome = outcome.and_then(|()| self.repeat(&scope));
-        self.code.start(scope.exit);
-        self.usings = usings;
-        outcome
-    }
-
-    fn step(&mut self, variable: &Expr, step: &Expr) -> Outcome {
-        let target = self.target(variable)?;
-        let target = self.pinned(target, step.effects);
-        let (old, step) = (self.held(target, step.effects), self.operand(step)?);
-        match self.binary(Operator::Add, old, step)? {
-            Some((mode, sum)) => self.assign(target, Operand::of(mode, sum, step.span)),
-            None => fail(&codes::MODE, step.span, format!("{} cannot be added to {}", step.mode, old.mode)),
-        }
-    }
-
-    fn labelled(&self, label: &Label) -> Outcome<Labelled> {
-        let found = self.symbols[label.name.name].labels.get(&self.subscript_of(label)?).copied();
-        found.map_or_else(|| self.no_label(label.name), Ok)
-    }
-
-    fn no_label<T>(&self, name: Mention) -> Outcome<T> {
-        fail(&codes::LABEL, name.span, format!("no executable statement has this label {}", self.spelling(name)))
-    }
-
-    /// The name and the subscript, if the expression is an element of a vector of labels.
-    fn label_element<'e>(&self, expression: &'e Expr) -> Option<(Mention, Option<&'e Expr>)> {
-        let (name, subscript) = match &expression.form {
-            Form::Subscript(array, subscripts) => match &subscripts[..] {
-                [Argument::Single(subscript)] => (array.name()?, Some(subscript)),
-                _ => return None,
-            },
-            _ => (expression.name()?, None),
-        };
-        let is_label =
-            !name.is_function && !self.symbols[name.name].labels.is_empty() && self.dummy(name.name).is_none();
-        is_label.then_some((name, subscript))
-    }
-
-    /// The statement that a label constant stands for.
-    pub(super) fn label_in(&self, expression: &Expr) -> Outcome<Option<Labelled>> {
-        let Some((name, subscript)) = self.label_element(expression) else { return Ok(None) };
-        let Ok(subscript) = subscript.map_or(Ok(0), |it| self.integer_constant(it)) else { return Ok(None) };
-        let found = self.symbols[name.name].labels.get(&subscript.cast_unsigned());
-        found.map_or_else(|| self.no_label(name), |&label| Ok(Some(label)))
-    }
-
-    pub(super) fn label_value(&mut self, (position, block): Labelled) -> Value {
-        let function = self.functions[self.owners[position]].id;
-        self.code.code(Code::Label(function, block))
-    }
-
-    fn go_to(&mut self, expression: &Expr) -> Outcome {
-        let here = self.owners[self.position];
-        let terminator = match (self.label_in(expression)?, self.label_element(expression)) {
-            (Some((position, block)), _) if self.owners[position] == here => Terminator::Jump(block),
-            (Some(label), _) if self.owners[label.0] == 0 => Terminator::JumpTo(self.label_value(label)),
-            (Some(_), _) => return fail(&codes::LABEL, expression.span, "this label is within an internal function"),
-            (None, Some((vector, Some(subscript)))) if self.is_switch(vector.name) => {
-                return self.switch(vector.name, subscript);
-            }
-            _ => match expression
-                .name()
-                .filter(|it| self.symbols[it.name].mode.is_none() && self.normal_mode() != Mode::Label)
-            {
-                Some(name) => return self.no_label(name),
-                None => Terminator::JumpTo(self.value_as(expression, Mode::Label)?),
-            },
-        };
-        self.code.end(terminator);
-        Ok(())
-    }
-
-    fn is_switch(&self, vector: Name) -> bool {
-        let (symbol, here) = (&self.symbols[vector], self.owners[self.position]);
-        symbol.elements <= LONGEST_SWITCH && symbol.labels.values().all(|&(position, _)| self.owners[position] == here)
-    }
-
-    /// A subscript that labels nothing ends the run.
-    fn switch(&mut self, vector: Name, subscript: &Expr) -> Outcome {
-        let (selector, otherwise) = (self.value_as(subscript, Mode::Integer)?, self.code.block());
-        let symbol = &self.symbols[vector];
-        let targets =
-            (0..symbol.elements).map(|index| symbol.labels.get(&index).map_or(otherwise, |it| it.1)).collect();
-        self.code.end(Terminator::Switch { selector, targets, otherwise });
-        self.code.start(otherwise);
-        let call = self.library_call(ferrite_formats::mts::Routine::NoLabel.name(), Vec::new());
-        self.code.call(call);
-        self.code.end(Terminator::Unreachable);
-        Ok(())
     }
 }

@@ -10,6 +10,8 @@ mod declarations;
 mod description;
 mod functions;
 mod input_output;
+mod labels;
+mod loops;
 mod operands;
 mod operators;
 mod presets;

@@ -6,7 +6,7 @@ use ferrite_formats::h6000::Word;
 use ferrite_ir::{Home, Place, Reach, Shape, SourceLine, Type, Variable};
 
 use super::Translator;
-use super::control::Index;
+use super::loops::Index;
 use crate::symbols::{self, Meaning, Origin, SymbolId};
 
 impl Translator<'_> {

@@ -11,6 +11,7 @@ mod fields;
 mod files;
 mod formulas;
 mod gencom;
+mod loops;
 mod names;
 mod numbers;
 mod presets;
@@ -105,7 +106,7 @@ struct Context {
     /// The procedure's name, for the trace.
     procedure: Option<Name>,
     /// The innermost is last.
-    indexes: Vec<control::Index>,
+    indexes: Vec<loops::Index>,
     /// Where RETURN goes.
     exit: Option<BlockId>,
     is_function: bool,

@@ -26,6 +26,7 @@ use crate::clock::Clock;
 use crate::engine::Runner;
 use crate::files::Files;
 use crate::run::{Guest, Halt, PostMortem, examine};
+use crate::session::Probe;
 use crate::{Host, Session, Settings};
 
 /// The words below the program, which begin with the fault vectors.

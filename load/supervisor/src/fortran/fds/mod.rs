@@ -4,6 +4,7 @@ mod dump;
 mod expression;
 mod requests;
 mod timer;
+mod value;
 
 use super::agenda::{self, WrapUp};
 use super::data::{Datum, TableReader, Type, Variable};

@@ -1,6 +1,7 @@
 //! FDEBUG: reads requests, and obeys them at once or inserts them at labels.
 
-use super::expression::{Evaluated, Evaluator, Refusal, SYNTAX, Value};
+use super::expression::{Evaluator, SYNTAX};
+use super::value::{Evaluated, Refusal, Value};
 use super::{Insertion, Table, Task};
 use crate::fortran::data::{Datum, Type};
 use crate::fortran::io::code;

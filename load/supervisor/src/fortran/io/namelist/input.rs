@@ -1,22 +1,17 @@
-//! NAMELIST input and output.
+//! NAMELIST input.
 
-use super::fields::{Complaints, Scaling, read_number};
-use super::format::Conversion;
-use super::list_directed::implied_field;
-use super::units::{Device, code};
-use super::{Direction, Medium, Style, Transfer};
-use crate::fortran::data::{Datum, TableReader, Type, Variable};
+use super::{DATA_COLUMNS, Group};
+use crate::fortran::data::{Datum, Type, Variable};
+use crate::fortran::io::Transfer;
+use crate::fortran::io::fields::{Complaints, Scaling, read_number};
+use crate::fortran::io::format::Conversion;
+use crate::fortran::io::list_directed::implied_field;
+use crate::fortran::io::units::Device;
 use crate::fortran::messages::{self, ErrorCode};
 use crate::fortran::{Library, Outcome};
 
 const IN_NAMELIST: Complaints = [messages::NAMELIST_CHARACTER, messages::NAMELIST_LOGICAL];
 const CARD_COLUMNS: usize = 80;
-const DATA_COLUMNS: usize = 72;
-
-struct Group {
-    name: String,
-    variables: Vec<Variable>,
-}
 
 /// What stands before an equals sign.
 struct Designator {
@@ -127,22 +122,6 @@ impl Transfer {
 }
 
 impl Library<'_> {
-    pub(in crate::fortran) fn namelist(&mut self, direction: Direction) -> Outcome {
-        let (file, mut table) = (self.integer(0)?, TableReader { machine: self.machine, address: self.argument(1)? });
-        let name = table.name()?;
-        let variables = (0..table.integer()?).map(|_| table.variable()).collect::<Result<_, _>>()?;
-        let group = Group { name, variables };
-        self.open(direction, Medium::File(file), 2)?;
-        self.state.transfer.style = Style::Namelist;
-        let outcome = match direction {
-            Direction::Read => self.read_group(file, &group),
-            Direction::Write if file == code::PUNCH => self.punch_group(&group),
-            Direction::Write => self.print_group(&group),
-        };
-        self.state.transfer.forget();
-        outcome
-    }
-
     fn next_card(&mut self, file: i64) -> Outcome {
         self.begin_line()?;
         let is_card = self.unit(file)?.device == Device::Reader && !self.mode().is_time_sharing;
@@ -172,7 +151,7 @@ impl Library<'_> {
         }
     }
 
-    fn read_group(&mut self, file: i64, group: &Group) -> Outcome {
+    pub(super) fn read_group(&mut self, file: i64, group: &Group) -> Outcome {
         self.find_heading(file, group)?;
         // After an error there is no target, and constants are passed over up to the next name.
         let (mut target, mut is_skipping, mut is_separated) = (None, false, true);
@@ -259,67 +238,6 @@ impl Library<'_> {
             self.store_field(part, conversion, Scaling::default(), *start, IN_NAMELIST)?;
         }
         Ok(())
-    }
-
-    fn print_group(&mut self, group: &Group) -> Outcome {
-        self.leave_control_column();
-        self.put_text(format!("NAMELIST {}", group.name).as_bytes())?;
-        for variable in &group.variables {
-            self.start_line_with(&format!("{:8}", variable.name))?;
-            for index in 0..variable.count().unwrap_or(0) {
-                if variable.first.of == Type::Character {
-                    self.put_text(b" ")?;
-                }
-                self.list_directed_item(variable.first.element(index, self.machine))?;
-            }
-        }
-        self.start_line_with(&format!("END NAMELIST {}", group.name))?;
-        self.write_line()
-    }
-
-    /// The punch gets the form that can be read again.
-    fn punch_group(&mut self, group: &Group) -> Outcome {
-        self.put_text(format!(" ${}", group.name).as_bytes())?;
-        for variable in &group.variables {
-            self.start_line_with(&format!("{}=", variable.name))?;
-            for index in 0..variable.count().unwrap_or(0) {
-                let constant = self.punched(variable.first.element(index, self.machine))?;
-                if self.state.transfer.position + constant.len() > DATA_COLUMNS {
-                    self.start_line_with("")?;
-                }
-                self.put_text(&constant)?;
-            }
-        }
-        self.start_line_with("$")?;
-        self.write_line()
-    }
-
-    /// A constant with its comma.
-    fn punched(&mut self, datum: Datum) -> Outcome<Vec<u8>> {
-        let mut parts = Vec::new();
-        for part in datum.parts(self.machine) {
-            self.edit(part, implied_field(datum), 0)?;
-            let field = &self.state.transfer.field;
-            parts.push(match datum.of {
-                Type::Character => [format!("{}H", field.len()).as_bytes(), field].concat(),
-                _ => field.trim_ascii().iter().map(|&column| if column == b' ' { b'+' } else { column }).collect(),
-            });
-        }
-        Ok(match &parts[..] {
-            [real, imaginary] => [b"(", &real[..], b",", imaginary, b"),"].concat(),
-            _ => [parts.concat(), b",".to_vec()].concat(),
-        })
-    }
-
-    fn start_line_with(&mut self, text: &str) -> Outcome {
-        self.next_line()?;
-        self.leave_control_column();
-        self.put_text(text.as_bytes())
-    }
-
-    fn put_text(&mut self, text: &[u8]) -> Outcome {
-        self.state.transfer.field = text.to_vec();
-        self.put_field()
     }
 }
 
