@@ -60,6 +60,7 @@ fn nesting_is_taken_up_to_its_limit_and_refused_far_beyond() {
         ("jov", "NN = ", "(", "1", ")", " $", 145, "more than 150 deep"),
         ("jov", "", "BEGIN ", "NN = 1 $", " END", "", 145, "more than 150 deep"),
         ("gom", " I = ", "(", "I", ")", "", 95, "more than 100 deep"),
+        ("gom", "", " LOOP WHILE I > 1\n", " I = 1\n", " END LOOP\n", "", 100, "more than 1000 deep"),
         ("madi", "I := ", "(", "1", ")", "", 240, "over 250 deep"),
         ("madi", "", "'BEGIN' ", "I := 1", " 'END'", "", 240, "over 250 deep"),
         ("madi", "", "'FOR' I := 1, 1, I > 2, ", "J := 1", "", "", 240, "over 250 deep"),

@@ -16,6 +16,8 @@ use crate::codes;
 use crate::mode::Mode;
 use crate::syntax::{Action, Expr, Form, Kind, Mention};
 
+const DEEPEST_LOOP: usize = 1000;
+
 #[derive(Default)]
 pub struct Scopes<'u> {
     conditionals: Vec<Conditional>,
@@ -76,6 +78,9 @@ impl<'u> Translator<'u> {
                 let end = last.as_ref().map(|label| self.attempt(|this| this.end_of_through(label)));
                 let (opened, outcome) = self.begin_loop(control.as_deref(), end.flatten());
                 self.scopes.loops.extend((end != Some(None)).then_some(opened));
+                if self.scopes.loops.len() == DEEPEST_LOOP + 1 {
+                    return fail(&codes::STRUCTURE, self.span(), format!("loops nest more than {DEEPEST_LOOP} deep"));
+                }
                 outcome
             }
             Kind::EndLoop => match self.scopes.loops.pop_if(|it| it.last.is_none()) {
