@@ -113,6 +113,7 @@ pub struct Code<'a> {
     pub(crate) address: u32,
     /// What its base register has always held.
     pub(crate) usual_base: Option<u32>,
+    pub(crate) usual_case: Option<u8>,
     /// The addresses and lengths that are stored into without a check.
     pub(crate) plain: Vec<(u32, u32)>,
     not_plain: &'a FxHashSet<(u32, u32)>,
@@ -138,6 +139,7 @@ impl<'a> Code<'a> {
             caller,
             address: 0,
             usual_base: None,
+            usual_case: None,
             plain: Vec::new(),
             not_plain,
             wholes: FxHashMap::default(),

@@ -31,7 +31,9 @@ const SLICE_HEAT: u8 = 24;
 
 // Translation is paid for with time spent outside translated code, counted in interpreted instructions.
 // That keeps a short program from paying at all, and a program without hot spots from paying much.
-const FIRST_COST: i64 = 1_000_000;
+const FIRST_COST: i64 = 300_000;
+/// No more is saved up, and this much is lost on a region that is not worth translating.
+const MOST_CREDIT: i64 = 1_000_000;
 const REGION_COST: i64 = 50_000;
 const INSTRUCTION_COST: i64 = 2000;
 const STEP_COST: i64 = 12;
@@ -209,10 +211,10 @@ impl<G: Guest> Translator<G> {
                 || could_be_linked && self.cache.links.find(seen.address, guest.mode()).is_some()
         };
         let region = Region::new(guest, &self.profile, head, self.profile.reachable(head, size, is_boundary));
-        self.credit = self.credit.min(FIRST_COST) - REGION_COST;
+        self.credit = self.credit.min(MOST_CREDIT) - REGION_COST;
         let is_worth_it =
             |region: &Region| self.policy != Policy::WhenHot || size == 1 || !region.is_mostly_interpreted();
-        let Some(region) = region.filter(is_worth_it) else { return self.credit -= FIRST_COST };
+        let Some(region) = region.filter(is_worth_it) else { return self.credit -= MOST_CREDIT };
         let (function, outline) = region.function(guest, &self.cache.links);
         outline.plain.iter().for_each(|&range| self.profile.rely_on_plain(guest, range));
         self.credit -= INSTRUCTION_COST * i64::from(outline.longest_run);

@@ -61,6 +61,8 @@ pub struct Ways {
     pub target: Option<u32>,
     /// The value of the instruction's base register, if that is one which programs leave alone.
     pub base: Option<u32>,
+    /// Which of several cases the operands are, if code for one case alone would be quicker.
+    pub case: Option<u8>,
 }
 
 /// Where control goes after an instruction.

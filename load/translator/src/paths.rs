@@ -21,6 +21,8 @@ const LEAST_HEAT: f32 = 0.05;
 /// A loop is unrolled until its body has so many instructions, or only this share of its runs get that far.
 const SHARE_FOR_UNROLLING: f32 = 0.5;
 const UNROLLED_LENGTH: u32 = 28;
+/// Operands that have been of one case so often are taken to go on so.
+const RUNS_FOR_A_HABIT: u32 = 6;
 const LONG_SWEEP: usize = 8;
 /// No copy is begun when a region has so many instructions more than it had, and at twice that none goes on.
 const MOST_COPIED: usize = 240;
@@ -195,10 +197,11 @@ impl<'a, 'b> Writer<'a, 'b> {
     }
 
     fn instruction<G: Guest>(&mut self, guest: &G, index: usize, course: Course) {
-        let Seen { address, is_volatile, base, .. } = self.instructions[index];
+        let Seen { address, is_volatile, base, case, runs, .. } = self.instructions[index];
         self.written += 1;
         self.copied += usize::from(std::mem::replace(&mut self.traffic[index].is_written, true));
         (self.code.address, self.code.usual_base, self.code.effects) = (address, base, Effects::default());
+        self.code.usual_case = case.filter(|_| runs >= RUNS_FOR_A_HABIT);
         let flow = guest.translate(self.code, address, is_volatile);
         self.shapes[index].effects = self.code.effects;
         self.code.path.uncounted += 1;

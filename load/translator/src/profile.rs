@@ -22,6 +22,8 @@ pub(crate) struct Seen {
     pub target: Option<u32>,
     /// What its base register has held every time.
     pub base: Option<u32>,
+    /// The case that its operands have always been.
+    pub case: Option<u8>,
     pub runs: u32,
     /// It has at some time branched many times running.
     pub closes_long_loop: bool,
@@ -57,7 +59,12 @@ impl Profile {
         let address = guest.counter();
         let seen = self.note(guest, address);
         seen.runs = seen.runs.saturating_add(1);
-        seen.base.take_if(|base| Some(*base) != guest.ways(address).base).is_some()
+        if seen.base.is_none() && seen.case.is_none() {
+            return false;
+        }
+        let ways = guest.ways(address);
+        seen.case.take_if(|case| Some(*case) != ways.case);
+        seen.base.take_if(|base| Some(*base) != ways.base).is_some()
     }
 
     /// Makes what has been seen count for less than what will be.
@@ -85,7 +92,7 @@ impl Profile {
         for _ in 0..limit {
             let Some(address) = waiting.pop() else { return };
             let seen = self.note(guest, address);
-            (seen.runs, seen.base) = (1, None);
+            (seen.runs, seen.base, seen.case) = (1, None, None);
             let ways = guest.ways(address);
             for successor in ways.target.into_iter().chain(ways.next) {
                 self.link(address, successor);
@@ -140,12 +147,13 @@ impl Profile {
 
     fn note(&mut self, guest: &mut impl Guest, address: u32) -> &mut Seen {
         self.instructions.entry(address).or_insert_with(|| {
-            let (length, Ways { target, base, .. }) = (guest.watch(address), guest.ways(address));
+            let (length, Ways { target, base, case, .. }) = (guest.watch(address), guest.ways(address));
             Seen {
                 address,
                 successors: Vec::new(),
                 target,
                 base,
+                case,
                 runs: 0,
                 closes_long_loop: false,
                 is_volatile: length == 0,

@@ -102,7 +102,7 @@ impl Guest for Processor {
         match internals::instruction(word).map(|instruction| instruction.operation) {
             None | Some(RET | MME) => Ways::default(),
             Some(TRA | TSX) => Ways { target, ..Ways::default() },
-            Some(TZE | TNZ | TMI | TPL | TMOZ | TPNZ | TRC | TNC) => Ways { next, target, base: None },
+            Some(TZE | TNZ | TMI | TPL | TMOZ | TPNZ | TRC | TNC) => Ways { next, target, ..Ways::default() },
             Some(_) => Ways { next, ..Ways::default() },
         }
     }

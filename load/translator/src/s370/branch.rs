@@ -6,7 +6,7 @@ use cranelift_codegen::ir::types::I32;
 use ferrite_formats::s370::instructions::Operation::{self, *};
 use ferrite_s370::internals::{Decoded, ZERO_REGISTER};
 
-use super::{ADDRESS_MASK, Address, CONDITION_CODE, Writer};
+use super::{ADDRESS_MASK, Address, CONDITION_CODE, Writer, present_address};
 use crate::guest::{Flow, Ways};
 
 /// The order that the first three bits of a mask select, for the masks that select some but not all.
@@ -37,14 +37,11 @@ fn target_of(operation: Operation, fields: Decoded) -> Option<Option<Target>> {
 pub(super) fn ways(fields: Decoded, address: u32, general: &[u32; 16]) -> Ways {
     let next = Some((address + fields.length() as u32) & ADDRESS_MASK);
     let Some(operation) = fields.operation() else { return Ways::default() };
-    let target = target_of(operation, fields).flatten().map(|(registers, displacement)| {
-        let values = registers.into_iter().filter_map(|register| general.get(usize::from(register)));
-        values.fold(u32::from(displacement), |sum, &value| sum.wrapping_add(value)) & ADDRESS_MASK
-    });
+    let target = target_of(operation, fields).flatten().map(|target| present_address(general, target));
     match (operation, fields.r1) {
         (BC | BCR, 0) => Ways { next, ..Ways::default() },
         (BC | BCR, 15) | (BAL | BAS | BALR | BASR, _) if target.is_some() => Ways { target, ..Ways::default() },
-        _ => Ways { next, target, base: None },
+        _ => Ways { next, target, ..Ways::default() },
     }
 }
 

@@ -8,15 +8,37 @@ use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{Type, Value};
 use ferrite_formats::number::{HexLong, HexResult, HexShort};
 use ferrite_formats::s370::instructions::Operation::{self, *};
-use ferrite_s370::internals;
+use ferrite_s370::Processor;
+use ferrite_s370::internals::{self, Decoded};
 
-use super::Writer;
+use super::{Writer, present_address};
 use crate::code::Code;
 use crate::guest::Slot;
 
 pub(super) const SIGNIFICANCE_MASK: u8 = 1;
 /// What a quotient's helper gives for an exception.
 const FAILED: u64 = u64::MAX;
+
+// The bits of a sum's case.
+const SECOND_IS_LARGER: u8 = 1;
+const SIGNS_DIFFER: u8 = 2;
+
+/// Running totals and series are mostly of one case, in which the operands need not be sorted.
+pub(super) fn case_of_sum(processor: &Processor, fields: Decoded) -> Option<u8> {
+    let operation =
+        fields.operation().filter(|operation| matches!(operation, AER | AE | SER | SE | ADR | AD | SDR | SD))?;
+    let left_half = |register: u8| (processor.fpr()[usize::from(register)] >> 32) as u32;
+    let second = match fields.length() {
+        2 => left_half(fields.r2),
+        _ => {
+            let address = present_address(processor.gpr(), ([fields.base, fields.r2], fields.displacement));
+            processor.storage().word(address).ok()?
+        }
+    };
+    let (first, is_difference) = (left_half(fields.r1), matches!(operation, SER | SE | SDR | SD));
+    let signs_differ = ((first ^ second) >> 31 == 1) != is_difference;
+    Some(u8::from(first << 1 < second << 1) * SECOND_IS_LARGER + u8::from(signs_differ) * SIGNS_DIFFER)
+}
 
 /// The left and right halves of a register.
 fn halves(register: u8) -> [Slot; 2] {
@@ -134,7 +156,10 @@ impl Writer<'_, '_> {
     fn add_floats(&mut self, second: Value, normalize: bool) {
         let kind = self.code.kind(second);
         let (first, traps_zero) = (self.float_in(self.fields.r1, kind), self.program_mask & SIGNIFICANCE_MASK != 0);
-        let (larger, sum) = guarded_sum(self.code, first, second);
+        let (larger, sum) = match self.code.usual_case {
+            Some(case) => usual_sum(self.code, first, second, case),
+            None => guarded_sum(self.code, first, second),
+        };
         // Without normalization the guard digit is lost.
         let is_not_positive = self.code.compare(IntCC::SignedLessThanOrEqual, sum, if normalize { 0 } else { 0xF });
         let [result] = self.code.choose(
@@ -276,17 +301,46 @@ fn guarded_sum(code: &mut Code<'_>, first: Value, second: Value) -> (Value, Valu
     let is_second = code.is_below(first_size, second_size);
     let (larger, signs) = (code.select(is_second, second, first), code.xor(first, second));
     let smaller = code.xor(signs, larger);
-    // With ones for a fraction, nothing is borrowed from the difference of the characteristics.
-    let last = code.or(larger, first_byte(1, kind) - 1);
-    let difference = code.sub(last, smaller);
-    let places = code.shift_right(difference, kind.bits() - 10);
-    let places = code.and(places, 4 * 0x7F);
+    let places = scale_difference(code, larger, smaller);
     let places = code.minimum(places, kind.bits() - 4);
     let [kept, shifted] = [larger, smaller].map(|number| guarded_fraction(code, number));
     let shifted = code.shift_right(shifted, places);
     let addend = code.with_sign(shifted, signs);
     // Two full fractions leave three bits to spare, so the sum's sign is true.
     (larger, code.add(kept, addend))
+}
+
+/// As [`guarded_sum`], but sooner ready if the operands are of `case` and not far apart.
+fn usual_sum(code: &mut Code<'_>, first: Value, second: Value, case: u8) -> (Value, Value) {
+    let (kind, signs_differ) = (code.kind(first), case & SIGNS_DIFFER != 0);
+    let (larger, smaller) = if case & SECOND_IS_LARGER == 0 { (first, second) } else { (second, first) };
+    let [larger_size, smaller_size] = [larger, smaller].map(|number| code.add(number, number));
+    // Like signs cancel in this distance, and unlike ones make it huge.
+    let alike = code.xor(smaller, if signs_differ { first_byte(0x80, kind) } else { 0 });
+    let (is_exchanged, distance) = (code.is_below(larger_size, smaller_size), code.sub(larger, alike));
+    let distance = code.select(is_exchanged, -1, distance);
+    let is_unusual = code.is_at_least(distance, first_byte(kind.bits() as u8 / 4 - 2, kind));
+    let [larger, sum] = code.choose(
+        is_unusual,
+        |code| guarded_sum(code, first, second).into(),
+        |code| {
+            let [kept, shifted] = [larger, smaller].map(|number| guarded_fraction(code, number));
+            let places = scale_difference(code, larger, smaller);
+            let shifted = code.shift_right(shifted, places);
+            [larger, if signs_differ { code.sub(kept, shifted) } else { code.add(kept, shifted) }]
+        },
+    );
+    (larger, sum)
+}
+
+/// The difference of two characteristics, counted in bits.
+fn scale_difference(code: &mut Code<'_>, larger: Value, smaller: Value) -> Value {
+    let kind = code.kind(larger);
+    // With ones for a fraction, nothing is borrowed from it.
+    let last = code.or(larger, first_byte(1, kind) - 1);
+    let difference = code.sub(last, smaller);
+    let places = code.shift_right(difference, kind.bits() - 10);
+    code.and(places, 4 * 0x7F)
 }
 
 /// A sign and characteristic, less the digits in `places` bits. Declines unless the sign is still that of `sign`.

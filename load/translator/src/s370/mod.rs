@@ -92,7 +92,7 @@ impl Guest for Processor {
         let Some(fields) = self.storage().instruction(address) else { return Ways::default() };
         let is_steady = fields.length() > 2 && STEADY_BASES.contains(&fields.base);
         let base = is_steady.then(|| self.gpr()[usize::from(fields.base)] & ADDRESS_MASK);
-        Ways { base, ..branch::ways(fields, address, self.gpr()) }
+        Ways { base, case: float::case_of_sum(self, fields), ..branch::ways(fields, address, self.gpr()) }
     }
 
     fn translate(&self, code: &mut Code<'_>, address: u32, is_volatile: bool) -> Flow {
@@ -123,6 +123,11 @@ struct Writer<'a, 'b> {
 struct Address {
     registers: Value,
     displacement: u32,
+}
+
+fn present_address(general: &[u32; 16], (registers, displacement): ([u8; 2], u16)) -> u32 {
+    let values = registers.into_iter().filter_map(|register| general.get(usize::from(register)));
+    values.fold(u32::from(displacement), |sum, &value| sum.wrapping_add(value)) & ADDRESS_MASK
 }
 
 fn general(register: u8) -> Slot {
