@@ -51,6 +51,8 @@ macro_rules! unary {
 /// An operation that is too long to write in line.
 pub type Helper = extern "C" fn(u64, u64) -> u64;
 
+const KNOWN_DEPTH: u32 = 4;
+
 fn signed(bits: i64, kind: Type) -> i64 {
     bits << (64 - kind.bits()) >> (64 - kind.bits())
 }
@@ -292,13 +294,37 @@ impl Code<'_> {
         Some(graph.insts[graph.value_def(value).inst()?])
     }
 
+    /// The bits of a value that are not sure to be zero, by the last `depth` operations that made it.
+    fn possible_bits(&self, value: Value, depth: u32) -> u64 {
+        let (kind, of) = (self.kind(value), |operand: Value| self.possible_bits(operand, depth - 1));
+        let all = u64::MAX >> (64 - kind.bits());
+        let places = |count: Value| self.as_constant(count).map(|count| count as u32 % kind.bits());
+        all & match self.definition(value) {
+            Some(InstructionData::UnaryImm { imm, .. }) => imm.bits() as u64,
+            _ if depth == 0 => all,
+            Some(InstructionData::Unary { opcode: Opcode::Uextend | Opcode::Ireduce, arg }) => of(arg),
+            Some(InstructionData::Binary { opcode, args: [left, right] }) => match (opcode, places(right)) {
+                (Opcode::Band, _) => of(left) & of(right),
+                (Opcode::Bor | Opcode::Bxor, _) => of(left) | of(right),
+                (Opcode::Iadd | Opcode::Isub, _) => u64::MAX.unbounded_shl((of(left) | of(right)).trailing_zeros()),
+                (Opcode::Ishl, Some(places)) => of(left) << places,
+                (Opcode::Ushr, Some(places)) => of(left) >> places,
+                _ => all,
+            },
+            _ => all,
+        }
+    }
+
     fn binary(&mut self, opcode: Opcode, left: Value, right: Value) -> Value {
         let (kind, known) = (self.kind(left), self.as_constant(right));
         let number = self.as_constant(left).zip(known).and_then(|(left, right)| folded(opcode, kind, left, right));
         match (number, opcode, known) {
             (Some(number), ..) => self.constant(kind, number),
             (_, Opcode::Iadd | Opcode::Isub | Opcode::Bor | Opcode::Bxor, Some(0)) => left,
-            (_, Opcode::Band, Some(0)) => right,
+            (_, Opcode::Band, Some(mask)) if self.possible_bits(left, KNOWN_DEPTH) & mask as u64 == 0 => {
+                self.constant(kind, 0)
+            }
+            (_, Opcode::Band, Some(mask)) if self.possible_bits(left, KNOWN_DEPTH) & !mask as u64 == 0 => left,
             _ => {
                 let (instruction, graph) = self.cursor.ins().Binary(opcode, kind, left, right);
                 graph.first_result(instruction)

@@ -180,10 +180,19 @@ impl Writer<'_, '_> {
             _ => self.code.sub(first, second),
         };
         if matches!(work, Work::Add | Work::Subtract | Work::LoadNegative) {
-            let (changed, unlike) =
-                (self.code.xor(first, result), self.code.xor(second, if is_sum { result } else { first }));
-            let both = self.code.and(changed, unlike);
-            let overflowed = self.code.is_negative(both);
+            let (first, second) =
+                if is_sum && self.code.as_constant(first).is_some() { (second, first) } else { (first, second) };
+            let overflowed = match self.code.as_constant(second) {
+                // The result has moved the wrong way.
+                Some(step) if (step >= 0) == is_sum => self.code.compare(IntCC::SignedLessThan, result, first),
+                Some(_) => self.code.compare(IntCC::SignedGreaterThan, result, first),
+                None => {
+                    let (changed, unlike) =
+                        (self.code.xor(first, result), self.code.xor(second, if is_sum { result } else { first }));
+                    let both = self.code.and(changed, unlike);
+                    self.code.is_negative(both)
+                }
+            };
             self.code.decline_if(overflowed);
         }
         if work != Work::LoadNegative {
@@ -194,7 +203,7 @@ impl Writer<'_, '_> {
     }
 
     fn store_register(&mut self, operation: Operation, place: Place) -> Option<()> {
-        let target = self.target(place)?;
+        let target = if operation == STX { self.address_target(place)? } else { self.target(place)? };
         let (bits, mask) = match operation {
             STZ => (self.code.constant(I64, 0), WORD),
             SXL | STI => {

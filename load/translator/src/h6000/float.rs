@@ -22,6 +22,11 @@ impl Writer<'_, '_> {
                 let operand = self.operand(place, is_double)?;
                 self.accumulator().times(self.code, operand)
             }
+            FDV => {
+                let dividend = Some(self.accumulator()).filter(|number| number.width <= SINGLE_WIDTH)?;
+                let divisor = self.operand(place, false)?;
+                dividend.divided_by(self.code, divisor)
+            }
             FNEG => self.accumulator().negated(self.code),
             FRD => self.accumulator().rounded(self.code),
             DFRD => self.accumulator().rounded_double(self.code),

@@ -75,6 +75,26 @@ impl Number {
         normalized(code, exponent, [product[0], low])
     }
 
+    /// Of two numbers of single width. A divisor that is not normalized is declined, and the quotient is not normalized.
+    pub fn divided_by(self, code: &mut Code<'_>, divisor: Number) -> Number {
+        let [first, second] = [self, divisor].map(|number| {
+            let (is_negative, complement) = (code.is_negative(number.high), number.complement(code));
+            let exponent = code.select(is_negative, complement.exponent, number.exponent);
+            Number { exponent, high: code.select(is_negative, complement.high, number.high), ..number }
+        });
+        let is_small = code.is_below(second.high, 1_i64 << 62);
+        code.decline_if(is_small);
+        let is_improper = code.is_at_least(first.high, second.high);
+        let (places, whole) = (code.resize(I64, is_improper), code.shift_right(second.high, 36));
+        let (scaled, exponent) = (code.shift_right(first.high, 1), code.sub(first.exponent, second.exponent));
+        let (scaled, exponent) = (code.shift_right(scaled, places), code.add(exponent, places));
+        let (quotient, zero_exponent) = (code.signed_quotient(scaled, whole), code.constant(I64, ZERO_EXPONENT));
+        let exponent = code.select(quotient, exponent, zero_exponent);
+        require_in_range(code, exponent);
+        let (magnitude, signs) = (code.shift_left(quotient, 28), code.xor(self.high, divisor.high));
+        Number { exponent, high: code.with_sign(magnitude, signs), width: 36, is_normalized: false, ..self }
+    }
+
     pub fn negated(self, code: &mut Code<'_>) -> Number {
         if self.width >= HIGH_WIDTH {
             let complement = halved(code, [self.high, self.low]).map(|half| code.not(half));
@@ -273,9 +293,13 @@ fn normalization(code: &mut Code<'_>, exponent: Value, high: Value) -> (Value, V
     let changes = code.xor(high, doubled);
     let places = code.leading_zeros(changes);
     let exponent = code.sub(exponent, places);
+    require_in_range(code, exponent);
+    (places, exponent)
+}
+
+fn require_in_range(code: &mut Code<'_>, exponent: Value) {
     let byte = code.resize(I8, exponent);
     let kept = code.extend_sign(I64, byte);
     let is_out_of_range = code.compare(IntCC::NotEqual, kept, exponent);
     code.decline_if(is_out_of_range);
-    (places, exponent)
 }

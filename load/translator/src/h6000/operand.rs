@@ -76,26 +76,31 @@ impl Writer<'_, '_> {
 
     /// The address at the end of a chain of indirect words that name no register, as in an argument list.
     fn indirect(&mut self, at: Value) -> Option<Value> {
-        let (mut last, mut surprises) = (at, self.code.constant(I64, 0));
+        let (mut last, mut foreseen) = (at, Vec::new());
         for _ in 0..FORESEEN_LINKS {
             let known = self.code.as_constant(last).and_then(|at| self.memory.read(at as u32).ok());
             match known.map(|word| (word, word.bits() << WORD_SHIFT & TAG)) {
                 Some((_, tag)) if tag & !INDIRECT != 0 => return None,
                 Some((word, INDIRECT)) if word.upper() < self.memory.size() => {
-                    let present = self.word_at(last);
-                    let change = self.code.xor(present, word.bits() << WORD_SHIFT);
-                    (last, surprises) = (self.code.constant(I32, word.upper()), self.code.or(change, surprises));
+                    foreseen.push((last, word));
+                    last = self.code.constant(I32, word.upper());
                 }
                 _ => break,
             }
         }
-        let cell = self.cell_at(last);
-        let (address, tag) = (self.upper_half(cell), self.code.and(cell, TAG));
-        let surprises = self.code.or(tag, surprises);
         if self.code.as_constant(last).is_some_and(|last| self.is_untagged(last as u32)) {
-            self.code.decline_if(surprises);
-            return Some(address);
+            for (at, word) in foreseen {
+                let present = self.word_at(at);
+                let has_changed = self.code.compare(IntCC::NotEqual, present, word.bits() << WORD_SHIFT);
+                self.code.decline_if(has_changed);
+            }
+            let cell = self.cell_at(last);
+            let tag = self.code.and(cell, TAG);
+            self.code.decline_if(tag);
+            return Some(self.upper_half(cell));
         }
+        let cell = self.cell_at(at);
+        let (address, tag) = (self.upper_half(cell), self.code.and(cell, TAG));
         let (memory, register, next) = (self.memory, self.register, self.next);
         let whole_chain = |code: &mut Code<'_>| {
             [code.repeat(at, LONGEST_CHAIN, |code, at| {
@@ -106,7 +111,7 @@ impl Writer<'_, '_> {
                 (writer.upper_half(cell), writer.code.and(cell, INDIRECT))
             })]
         };
-        Some(self.code.choose(surprises, whole_chain, |_| [address])[0])
+        Some(self.code.choose(tag, whole_chain, |_| [address])[0])
     }
 
     fn is_untagged(&self, address: u32) -> bool {
@@ -156,7 +161,7 @@ impl Writer<'_, '_> {
         let (size, address) = (self.memory.size(), self.code.resize(I64, address));
         let offset = self.code.shift_left(address, 3);
         if size < Memory::MAX_SIZE && self.code.as_constant(address).is_none_or(|address| address >= size.into()) {
-            let is_beyond = self.code.is_at_least(offset, 8 * size);
+            let is_beyond = self.code.is_at_least(address, size);
             self.code.decline_if(is_beyond);
         }
         self.code.spot(offset, CELLS)
@@ -200,6 +205,19 @@ impl Writer<'_, '_> {
         let is_code = self.code.and(old, TRANSLATED);
         self.code.decline_if(is_code);
         Some(Target { cell, old: Some(old) })
+    }
+
+    /// As [`Writer::target`], for an address. A word that holds nothing else is taken to go on so, and need not be merged.
+    pub(super) fn address_target(&mut self, place: Place) -> Option<Target> {
+        let (target, fixed) = (self.target(place)?, self.code.as_constant(place.address()?));
+        let cells = fixed.and_then(|address| self.memory.cells(address as u32, 1));
+        if cells.is_none_or(|cells| cells[0] & !UPPER != 0) {
+            return Some(target);
+        }
+        let old = self.contents(target);
+        let rest = self.code.and(old, !UPPER);
+        self.code.decline_if(rest);
+        Some(Target { old: Some(self.code.constant(I64, 0)), ..target })
     }
 
     pub(super) fn contents(&mut self, target: Target) -> Value {

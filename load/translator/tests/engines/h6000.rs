@@ -13,8 +13,9 @@ fn instruction(random: &mut Random, is_mostly_floating: bool) -> Word {
     let rows: Vec<_> = INSTRUCTIONS.iter().filter(|row| row.class == Class::Slave).map(|row| row.operation).collect();
     let operation = match random.below(6) {
         0 => random.pick(&[TZE, TNZ, TMI, TPL, TMOZ, TPNZ, TRC, TNC]),
-        kind if kind == 1 || is_mostly_floating => random
-            .pick(&[FLD, FLD, FAD, FSB, FMP, DFAD, DFSB, DFMP, FNEG, FRD, FSTR, DFLD, DFRD, DFSTR, FCMP, DFCMP, STI]),
+        kind if kind == 1 || is_mostly_floating => random.pick(&[
+            FLD, FLD, FAD, FSB, FMP, FDV, DFAD, DFSB, DFMP, FNEG, FRD, FSTR, DFLD, DFRD, DFSTR, FCMP, DFCMP, STI,
+        ]),
         _ => random.pick(&rows),
     };
     let is_transfer = operation.instruction().stem.starts_with('T');
