@@ -22,7 +22,7 @@ const FORESEEN_SIZE: usize = 64;
 /// A translation that starts at an instruction so many times as hot as a new head is a loop within the new region.
 const INNER_LOOP_RATIO: u32 = 6;
 /// What runs so many times less often than a head is left for a region of its own, so that the hot part is ready soon.
-const COLD_RATIO: u32 = 32;
+const COLD_RATIO: u32 = 10;
 const PROFILE_SIZE: usize = 100_000;
 
 /// An address is hot at this heat. It gains 1 when control arrives there, and more when a slice ends there.

@@ -15,7 +15,7 @@ use crate::host::{self, LEAVE};
 use crate::profile::Seen;
 
 /// The share of an instruction's runs that earns a path its own copy.
-const SHARE_FOR_COPY: f32 = 0.15;
+const SHARE_FOR_COPY: f32 = 0.3;
 /// Nor is a copy made for a path with less than this share of the hottest instruction's runs.
 const LEAST_HEAT: f32 = 0.05;
 /// A loop is unrolled until its body has so many instructions, or only this share of its runs get that far.
