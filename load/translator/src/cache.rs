@@ -64,11 +64,12 @@ impl Cache {
     /// Takes up the pending translation if it is ready, and tells whether it was.
     #[inline]
     pub fn collect(&mut self, waits: bool) -> Result<bool, Unavailable> {
-        let outcome = if self.is_busy() { self.generator.collect(waits).transpose() } else { None };
-        let Some((outcome, (outline, mode))) = outcome.and_then(|outcome| Some((outcome, self.pending.take()?))) else {
+        if !self.is_busy() {
             return Ok(false);
-        };
-        let routine = outcome?;
+        }
+        let ready = self.generator.collect(waits).inspect_err(|_| self.pending = None)?;
+        let Some(routine) = ready else { return Ok(false) };
+        let Some((outline, mode)) = self.pending.take() else { return Ok(false) };
         self.gate = routine.gate;
         for (entry, &address) in (0..).zip(&outline.entries) {
             self.links

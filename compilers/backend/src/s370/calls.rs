@@ -29,7 +29,7 @@ impl Saved {
         let least = if function.is_recursive { 4 } else { 3 };
         let last = (least..=10).rfind(|number| changed >> number & 1 == 1).unwrap_or(least);
         let first_base = if unit.homes.shared_label().is_some() { 11 } else { 12 };
-        let is_read = unit.module.entries.iter().any(|(_, entry)| entry.function == id && entry.save_area.is_some());
+        let is_read = unit.module.entries_of(id).any(|(_, entry)| entry.save_area.is_some());
         if unit.is_optimized && !is_read && last + 2 < first_base {
             Saved::Only { last, first_base }
         } else {
